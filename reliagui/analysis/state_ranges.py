@@ -11,7 +11,7 @@ from reliagui.analysis.study import Study
 from reliagui.bounds import logic
 from reliagui.bounds.enclosure import share
 from reliagui.bounds.objective import Leaning, Objective
-from reliagui.bounds.polytopes import Polytopes
+from reliagui.bounds.polytopes import Polytopes, summing_to_one
 from reliagui.bounds.schedule import run_searches
 from reliagui.bounds.search import Extent, Search, are_points, corner_cells, root_boxes
 from reliagui.bounds.space import Space
@@ -232,5 +232,7 @@ def _relaxed_corners(space: Space, leaning: Leaning) -> Floats | None:
     for row in (*space.free, *space.coupled):
         weights[row.cells, 0] = leaning.get(row.owner, 0.0)
     lower, upper = space.cell_hull()
+    for row in space.coupled:
+        lower[row.cells], upper[row.cells] = summing_to_one(lower[row.cells], upper[row.cells])
     rows = Polytopes([(row.start, row.size) for row in (*space.free, *space.coupled)])
     return np.concatenate([rows.vertex(lower, upper, side * weights) for side in (-1, 1)], axis=1)

@@ -104,6 +104,20 @@ def _snap(value: Floats, lower: Floats, upper: Floats, prefer_upper: Any) -> Flo
     return np.where(at_upper & (prefer_upper | ~at_lower), upper, np.where(at_lower, lower, value))
 
 
+def summing_to_one(lower: Floats, upper: Floats) -> tuple[Floats, Floats]:
+    """Bounds [state, column] on a row of two states, mended so that each of its two vertices sums to 1.
+
+    Bounds that were found for each state apart need not, and an engine that is given such a vertex bounds nothing.
+    The smaller cell decides, as it has more digits.
+    """
+    lower, upper = lower.copy(), upper.copy()
+    for low, high in ((lower[0], upper[1]), (lower[1], upper[0])):
+        is_off, low_decides = np.abs(low + high - 1.0) > 1e-12, low <= high
+        np.subtract(1.0, low, out=high, where=is_off & low_decides)
+        np.subtract(1.0, high, out=low, where=is_off & ~low_decides)
+    return lower, upper
+
+
 def greatest_product(lower: Floats, upper: Floats, weights: Floats) -> Floats:
     """The most that a row along the last axis can give when multiplied into the weights."""
     order = np.argsort(-weights, axis=-1)

@@ -14,7 +14,7 @@ from reliagui.bounds.columns import Columns
 from reliagui.bounds.enclosure import Enclosure, enclosed
 from reliagui.bounds.free_rows import cell_ranges, range_evaluator
 from reliagui.bounds.module_rows import ModuleRow, module_row
-from reliagui.bounds.polytopes import Polytopes
+from reliagui.bounds.polytopes import Polytopes, summing_to_one
 from reliagui.bounds.sources import Source, Sources
 from reliagui.bounds.spans import Span
 from reliagui.engines.control import Control
@@ -122,6 +122,8 @@ class Space:
         self.nominal[cells], self.lower[cells], self.upper[cells] = found.nominal, found.lower, found.upper
         if np.any(self.lower[cells] != self.upper[cells]):
             self.free.append(row)
+            if row.size == 2:
+                self.lower[cells], self.upper[cells] = summing_to_one(found.lower, found.upper)
 
     def _tighten(self, row: Source) -> None:
         cells = row.cells
