@@ -1,21 +1,22 @@
 """The uncertain numbers of a dynamic module as a unit box, and what is provable about each of them."""
 
-from collections.abc import Callable, Iterable, Mapping
-from typing import Any
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from reliagui.bounds import spans
 from reliagui.bounds.enclosure import Enclosure, enclosed
 from reliagui.engines.control import Control
 from reliagui.engines.dynamic.exploration import DORMANT, HIT, IN_USE, MISS
-from reliagui.engines.dynamic.lifetimes import Answer, Batch, evaluate_batch, has_constant_rates
+from reliagui.engines.dynamic.lifetimes import Answer, Batch, Life, evaluate_batch, has_constant_rates
 from reliagui.engines.dynamic.monotony import EITHER, FALLS, RISES, combined, event_signs
 from reliagui.engines.dynamic.options import Options
 from reliagui.engines.dynamic.solving import solve_batch
 from reliagui.engines.dynamic.split import Module
 from reliagui.engines.interface import Floats
 from reliagui.model.evaluator import Evaluator
-from reliagui.model.laws import Erlang, Weibull
+from reliagui.model.laws import Erlang, Exponential, Weibull
 from reliagui.model.unknowns import Unknown, UnknownId
 
 
@@ -48,8 +49,7 @@ class ModuleBox:
         """[..., key] to the value of each number."""
         found: dict[UnknownId, Any] = {key: np.float64(nominal) for key, (_, nominal, _) in self.ranges.items()}
         for key, shares in zip(self.keys, np.moveaxis(points, -1, 0), strict=True):
-            lower, _, upper = self.ranges[key]
-            found[key] = np.where(shares == 1.0, upper, lower + shares * (upper - lower))
+            found[key] = self._value(key, shares)
         return found
 
     def nominal_point(self) -> Floats:
@@ -64,13 +64,18 @@ class ModuleBox:
     def solve(self, batch: Batch) -> Answer:
         return solve_batch(self.tree, batch, self.times, self.options, self.control)
 
-    def enclosed(self, base: Floats, free: Iterable[int]) -> Batch:
-        """With the free numbers over their whole ranges, and the slopes along each."""
-        numbers, slopes = self.values(base), np.eye(len(self.keys))[:, :, None]
-        for at in free:
-            lower, _, upper = self.ranges[self.keys[at]]
-            numbers[self.keys[at]] = Enclosure((np.array([lower]), np.array([upper])), (slopes[at], slopes[at]))
-        return self._batch(lambda unknown: numbers[unknown.id])
+    def enclosed(self, base: Floats, free: list[int], starts: Any = 0.0, widths: Any = 1.0) -> Batch:
+        """With the free numbers over cells [cell, free number] of the box, and the slopes across a cell along each."""
+        starts, ends, _ = np.broadcast_arrays(starts, starts + widths, np.zeros((1, len(free))))
+        numbers, directions = self.values(base), np.eye(len(free))[:, :, None]
+        for at, key in enumerate(self.keys[at] for at in free):
+            lower, upper = self._value(key, starts[:, at]), self._value(key, ends[:, at])
+            numbers[key] = Enclosure((lower, upper), spans.point(directions[at] * (upper - lower)))
+        return self._batch(lambda unknown: numbers[unknown.id], len(starts))
+
+    def _value(self, key: UnknownId, shares: Floats) -> Floats:
+        lower, _, upper = self.ranges[key]
+        return np.where(shares == 1.0, upper, lower + shares * (upper - lower))
 
     def _batch(self, choose: Callable[[Unknown], Any], count: int = 1) -> Batch:
         return evaluate_batch(self.tree, Evaluator(self.module.model.parameters, 0.0, choose, self._given), count)
@@ -81,7 +86,7 @@ class Trends:
 
     def __init__(self, box: ModuleBox) -> None:
         count = len(box.keys)
-        lives = box.enclosed(np.zeros(count), range(count)).lives
+        lives = box.enclosed(np.zeros(count), list(range(count))).lives
         paces = {event: float(np.max(enclosed(life.dormancy).value[1])) for event, life in lives.items()}
         signs = event_signs(box.tree, [event for event, pace in paces.items() if pace > 1])
         self.signs = [0] * count
@@ -91,21 +96,25 @@ class Trends:
             slots = [_signs(value, count) for value in (*life.values, life.dormancy)]
             if not any(map(any, slots)):
                 continue
-            if has_constant_rates(life.law) and not isinstance(life.law, Erlang):
+            if isinstance(life.law, Exponential):
                 law_signs = slots[0]
             else:
                 ages = Enclosure((np.zeros(1), np.array([box.times.max() * max(paces[event], 1.0)])))
                 law_signs = _signs(life(ages)[1], count)
             for key in range(count):
-                own = law_signs[key] | slots[-1][key]
-                self.signs[key] |= combined(signs[event], own)
-                others = slots[1:-1] if has_constant_rates(life.law) else slots[isinstance(life.law, Weibull) :]
-                if own == EITHER or any(slot[key] for slot in others):
-                    self.scales_hazards[key] = False
+                self.signs[key] |= combined(signs[event], law_signs[key] | slots[-1][key])
+                self.scales_hazards[key] &= not any(slot[key] for slot in slots[_shaping_slots(life)])
 
     @property
     def directions(self) -> list[int]:
         return [{FALLS: -1, EITHER: 0}.get(sign, 1) for sign in self.signs]
+
+
+def _shaping_slots(life: Life) -> slice:
+    """Of its values and then its dormancy, those that do more than to set its `strengths`."""
+    if not life.law.TIMED:
+        return slice(0)
+    return slice(1, -1) if has_constant_rates(life.law) else slice(isinstance(life.law, Weibull), None)
 
 
 def _signs(number: Any, count: int) -> list[int]:
@@ -116,30 +125,62 @@ def _signs(number: Any, count: int) -> list[int]:
     return (RISES * ~(upper <= 0) + FALLS * ~(lower >= 0)).tolist()
 
 
+def _each_strength(batch: Batch) -> Iterator[tuple[int, int, Any]]:
+    for at, life in enumerate(batch.lives.values()):
+        if not life.law.TIMED:
+            yield from zip((at, at), (MISS, HIT), life(0.0), strict=True)
+        elif has_constant_rates(life.law):
+            yield from ((at, IN_USE, life.values[0]), (at, DORMANT, life.values[0] * life.dormancy))
+        elif isinstance(life.law, Weibull):
+            yield at, IN_USE, np.power(life.values[0], -life.values[1])
+
+
 def strengths(batch: Batch) -> Floats:
     """[point, event, weight], as in a chain. A Weibull law has the factor of its hazard as its rates."""
     found = np.zeros((batch.count, len(batch.lives), 4))
-    for at, life in enumerate(batch.lives.values()):
-        if not life.law.TIMED:
-            found[:, at, MISS], found[:, at, HIT] = life(0.0)
-        elif has_constant_rates(life.law):
-            found[:, at, IN_USE], found[:, at, DORMANT] = life.values[0], life.values[0] * life.dormancy
-        elif isinstance(life.law, Weibull):
-            found[:, at, IN_USE] = np.power(life.values[0], -life.values[1])
+    for event, weight, value in _each_strength(batch):
+        found[:, event, weight] = value
+    return found
+
+
+class StrengthBounds(NamedTuple):
+    """What the `strengths` do inside cells of the box."""
+
+    least: Floats
+    most: Floats
+    """[cell, event, weight]"""
+    bows: Floats
+    """[free number, cell, event, weight]: how much its slope can vary. At the share u of the way across a cell, a
+    strength is within u(1 − u) times this of the straight line between its ends, whatever its formula."""
+
+
+def strength_bounds(
+    box: ModuleBox, base: Floats, free: list[int], starts: Any = 0.0, widths: Any = 1.0
+) -> StrengthBounds:
+    """The arguments are those of `ModuleBox.enclosed`."""
+    batch = box.enclosed(base, free, starts, widths)
+    shape = (batch.count, len(batch.lives), 4)
+    found = StrengthBounds(np.zeros(shape), np.zeros(shape), np.zeros((len(free), *shape)))
+    for event, weight, value in _each_strength(batch):
+        own = enclosed(value)
+        found.least[:, event, weight], found.most[:, event, weight] = own.value
+        if own.slopes:
+            with np.errstate(invalid="ignore"):
+                found.bows[:, :, event, weight] = own.slopes[1] - own.slopes[0]
     return found
 
 
 def exposures(batch: Batch, times: Floats) -> tuple[Floats, Floats]:
     """[event, time]: the most that a rate of `strengths` is multiplied by in the hazard. And [event]: its phases."""
-    spans, phases = np.tile(times, (len(batch.lives), 1)), np.ones(len(batch.lives))
+    lengths, phases = np.tile(times, (len(batch.lives), 1)), np.ones(len(batch.lives))
     for at, life in enumerate(batch.lives.values()):
         if isinstance(life.law, Weibull):
             ages = np.maximum(times * max(np.max(life.dormancy), 1.0) - np.min(life.values[2]), 0.0)
             with np.errstate(over="ignore"):
-                spans[at] = np.minimum(np.power(ages, np.max(life.values[1])), 1e300)
+                lengths[at] = np.minimum(np.power(ages, np.max(life.values[1])), 1e300)
         elif isinstance(life.law, Erlang):
             phases[at] = np.ceil(np.max(life.values[1]))
-    return spans, phases
+    return lengths, phases
 
 
 def spread(least: Floats, most: Floats, phases: Floats) -> Floats:
@@ -147,20 +188,3 @@ def spread(least: Floats, most: Floats, phases: Floats) -> Floats:
     with np.errstate(all="ignore"):
         ratios = np.where(least == most, 1.0, np.maximum(most / least, least / most))
         return np.prod(ratios.max(axis=-1) ** phases, axis=-1)
-
-
-def moves_in_lines(box: ModuleBox, base: Floats, free: list[int]) -> bool:
-    """Whether each free number moves the strengths along a straight line, as a shared rate or one over a life does."""
-    random = np.random.default_rng(0)
-    points = np.tile(base, (len(free), 4, 1))
-    points[:, :, free] = random.uniform(0.2, 0.8, (len(free), 1, len(free)))
-    for at, key in enumerate(free):
-        points[at, :, key] = (0.0, 0.3183, 0.7071, 1.0)
-    lines = strengths(box.batch(points.reshape(-1, len(base)))).reshape(len(free), 4, -1)
-    for line in lines:
-        moving = np.ptp(line, axis=0) > 1e-9 * line.max(axis=0)
-        with np.errstate(all="ignore"):
-            shares = (line[1:3, moving] - line[0, moving]) / (line[3, moving] - line[0, moving])
-        if moving.any() and not np.ptp(shares, axis=1).max() < 1e-6:
-            return False
-    return True

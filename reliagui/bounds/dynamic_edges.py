@@ -6,7 +6,7 @@ from itertools import product
 
 import numpy as np
 
-from reliagui.bounds.dynamic_box import ModuleBox, Trends, exposures, moves_in_lines, spread, strengths
+from reliagui.bounds.dynamic_box import ModuleBox, Trends, exposures, spread, strength_bounds, strengths
 from reliagui.bounds.dynamic_search import Goal, Search
 from reliagui.bounds.enclosure import enclosed
 from reliagui.engines.dynamic.exploration import HIT, MISS
@@ -55,7 +55,8 @@ def find_edges(box: ModuleBox, trends: Trends, nominal: Answer, deadline: float)
     is_smooth = all(trends.scales_hazards[key] for key in free) and nominal.quality in (Quality.EXACT, Quality.OUTER)
     can_search = nominal.quality is Quality.EXACT and len(free) <= _MOST_SEARCHED
     if is_smooth and can_search and len(bases) << len(free) <= affordable:  # noqa: SIM102
-        if all(moves_in_lines(box, base, free) for base in bases):
+        # A formula that jumps has no bound on its slope.
+        if all(np.isfinite(strength_bounds(box, base, free).bows).all() for base in bases):
             return _searched(box, bases, free, deadline)
     most = _MOST_SIMULATED if nominal.quality is Quality.SIMULATED else _MOST_TRIED
     edges = _explored(box, bases, free, min(affordable, most))

@@ -1,8 +1,9 @@
 """Branch and bound over the uncertain rates of a dynamic module that is not provably monotone in them.
 
 The likelihood of a history is a product of rates and chances, times exp(−hazard). Differentiating it twice bounds
-how far a probability can bend away from the straight lines between the corners of a cell. A cell is halved for as
-long as that leaves room, at some time, for a value beyond the best one found.
+how far a probability can bend away from the straight lines between the corners of a cell. Where a formula takes the
+rates themselves off those lines, the first derivative bounds what that adds. A cell is halved for as long as this
+leaves room, at some time, for a value beyond the best one found.
 """
 
 import time
@@ -11,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from reliagui.bounds.dynamic_box import ModuleBox, exposures, spread, strengths
+from reliagui.bounds.dynamic_box import ModuleBox, exposures, spread, strength_bounds, strengths
 from reliagui.engines.dynamic.exploration import HIT
 from reliagui.engines.dynamic.lifetimes import Answer
 from reliagui.engines.interface import Floats, Indices
@@ -39,6 +40,21 @@ class _Pairs(NamedTuple):
     times: Indices
 
 
+class _Change(NamedTuple):
+    """[free number, cell, event]: the change in an event's rate and chance, and in any of its weights for its size."""
+
+    rate: Floats
+    chance: Floats
+    ratio: Floats
+
+    @classmethod
+    def of(cls, amounts: Floats, least: Floats) -> "_Change":
+        return cls(amounts[..., :HIT].max(axis=-1), amounts[..., HIT], (amounts / least).max(axis=-1))
+
+    def take(self, cells: Indices) -> "_Change":
+        return _Change._make(array[:, cells] for array in self)
+
+
 class Search:
     """`inner`, `outer` and `best` (a row of `points`) are [goal, time]; the first two are signed to be maximised."""
 
@@ -54,6 +70,7 @@ class Search:
         batch = box.batch(base[None])
         self._spans, self._phases = exposures(batch, box.times)
         self._strengths = np.zeros((0, len(batch.lives), 4))
+        self._is_straight = not strength_bounds(box, base, free).bows.any()
         self._values = np.zeros((0, len(box.times), 2, 2 ** len(box.module.outputs)))
 
     def run(self, deadline: float) -> None:
@@ -103,8 +120,7 @@ class Search:
     def _bounds(self, pairs: _Pairs, corners: Indices) -> tuple[Floats, Floats]:
         """[pair, goal]: the most that it can be. [pair, free number]: how much of that each one's curvature adds."""
         step = max(_PAIR_CORNERS_AT_ONCE // (len(self._corners) * self._values.shape[-1]), 1)
-        steps, ratios = self._changes(corners)
-        spreads = self._spreads(corners)
+        steps, bows, spreads = self._changes(pairs, corners)
         parts = []
         for start in range(0, len(pairs.cells), step):
             self._box.control.check()
@@ -113,7 +129,7 @@ class Search:
             with np.errstate(over="ignore", invalid="ignore"):
                 highest = values[:, :, 1].max(axis=0)
                 ceiling = np.fmin(highest * spreads[cells, None], 1.0)
-                bends = self._bends(steps[:, cells], ratios[:, cells], times, highest, ceiling)
+                bends = self._bends(steps.take(cells), bows.take(cells), times, highest, ceiling)
             bends = bends[:, :, self._states]
             signed = self._signed(values)
             excess = np.empty_like(bends)
@@ -130,28 +146,28 @@ class Search:
         bounds, excesses = zip(*parts, strict=True)
         return np.concatenate(bounds), np.concatenate(excesses)
 
-    def _changes(self, corners: Indices) -> tuple[Floats, Floats]:
-        """[free number, cell, event]: how far it moves a rate and a chance, and any weight for its size."""
-        weights = self._strengths[corners.T]
-        least = np.maximum(weights.min(axis=0), 1e-60 * weights.max(axis=0) + 1e-300)
-        moves = []
-        for at in range(len(self._free)):
-            sides = weights.reshape(-1, 2, 2**at, *weights.shape[1:])
-            moves.append(np.abs(sides[:, 1] - sides[:, 0]).max(axis=(0, 1)))
-        steps = np.array(moves)
-        return np.stack([steps[..., :HIT].max(axis=-1), steps[..., HIT]], axis=-1), (steps / least).max(axis=-1)
+    def _changes(self, pairs: _Pairs, corners: Indices) -> tuple[_Change, _Change, Floats]:
+        """The steps of the strengths from corner to corner, their bows between the corners, and a spread [cell].
 
-    def _spreads(self, corners: Indices) -> Floats:
-        """[cell]: no history in it is likelier by more than this than at its slowest corner, however long the time."""
+        No history in a cell is likelier by more than the spread than at its slowest corner, however long the time.
+        """
         weights = self._strengths[corners.T]
-        least = weights.min(axis=0)
+        sides = [weights.reshape(-1, 2, 2**at, *weights.shape[1:]) for at in range(len(self._free))]
+        steps = np.array([np.abs(own[:, 1] - own[:, 0]).max(axis=(0, 1)) for own in sides])
+        least, most, bows = weights.min(axis=0), weights.max(axis=0), np.zeros_like(steps)
+        if not self._is_straight:
+            inside = strength_bounds(self._box, self._base, self._free, pairs.starts, pairs.widths)
+            least = np.where(inside.least < least * (1 - 1e-12), np.maximum(inside.least, 0.0), least)
+            most, bows = np.maximum(most, inside.most), inside.bows
         has_slowest = (weights == least)[..., :HIT].all(axis=(2, 3)).any(axis=0)
-        return np.where(has_slowest, spread(least, weights.max(axis=0), self._phases), np.inf)
+        spreads = np.where(has_slowest, spread(least, most, self._phases), np.inf)
+        least = np.maximum(least, 1e-60 * most + 1e-300)
+        return _Change.of(steps, least), _Change.of(bows, least), spreads
 
-    def _bends(self, steps: Floats, ratios: Floats, times: Indices, highest: Floats, ceiling: Floats) -> Floats:
-        """[free number, pair, state]: half the most that the second derivative can be, across the cell."""
-        phases, tosses = self._phases, steps[..., 1]
-        hazards = steps[..., 0] * self._spans[:, times].T
+    def _bends(self, steps: _Change, bows: _Change, times: Indices, highest: Floats, ceiling: Floats) -> Floats:
+        """[free number, pair, state]: at the share u across a cell, it is within u(1 − u) times this of a line."""
+        phases, tosses, ratios = self._phases, steps.chance, steps.ratio
+        hazards, bowed_hazards = (change.rate * self._spans[:, times].T for change in (steps, bows))
         jumps = ratios * phases
         two_jumps = 2 * (jumps[..., 1:] * np.cumsum(jumps, axis=-1)[..., :-1]).sum(axis=-1)
         two_jumps += (jumps * ratios * (phases - 1)).sum(axis=-1)
@@ -160,10 +176,13 @@ class Search:
         lives = np.where(phases > 1, 2 * (rarity + phases + 1), rarity + 2)
         met = np.minimum(hazards[:, :, None], ratios[:, :, None] * lives).sum(axis=-1)
         relative = two_jumps[..., None] + met * (2 * jumps.sum(axis=-1)[..., None] + met)
+        bowed = np.minimum(bowed_hazards[:, :, None], bows.ratio[:, :, None] * lives).sum(axis=-1)
+        relative += 2 * ((bows.ratio * phases).sum(axis=-1)[..., None] + bowed)
         swell = relative.sum(axis=0) / 8
         bends = relative * np.fmin(np.where(swell < 1, highest / np.maximum(1 - swell, 1e-9), 1.0), ceiling)
         absolute = 4 * ((hazards + tosses).sum(axis=-1) ** 2 - (tosses**2).sum(axis=-1))
-        bends = np.fmin(np.fmin(bends, np.maximum(absolute, 0.0)[..., None]), 1e100)
+        absolute = np.maximum(absolute, 0.0) + 2 * (bowed_hazards + bows.chance).sum(axis=-1)
+        bends = np.fmin(np.fmin(bends, absolute[..., None]), 1e100)
         if bends.shape[-1] == 2:
             bends[:] = bends.min(axis=-1, keepdims=True)
         return bends / 2
