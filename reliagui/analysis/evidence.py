@@ -36,7 +36,8 @@ class EvidenceCheck:
     def possible(self, space: Space, by_engine: NDArray[np.bool_]) -> NDArray[np.bool_]:
         """For each column, at its nominal values; `by_engine` is what the engine found."""
         study, possible = self._study, by_engine.copy()
-        if not possible.all() and not self._impossible:
+        is_news = space.is_nominal and not self._impossible
+        if is_news and not possible.all():
             column = int(np.argmin(possible))
             self._impossible = self._culprits(space.inputs(space.nominal[:, [column]])), space.columns.time[column]
         if study.prepared.assumed:
@@ -45,18 +46,18 @@ class EvidenceCheck:
                 cell = own.rows[name].start + node.states.index(str(study.prepared.model.evidence[name]))
                 allowed = own.nominal[cell] > 0
                 possible &= allowed
-                if not allowed.all() and not self._impossible:
+                if is_news and not allowed.all() and not self._impossible:
                     self._impossible = [name], space.columns.time[np.argmin(allowed)]
                 if np.any(allowed & (own.lower[cell] == 0)):
                     self._note_partly([name])
-        self._ever_possible |= bool(possible.any())
+        self._ever_possible |= space.is_nominal and bool(possible.any())
         return possible
 
     def check_allowed_values(self, space: Space, possible: NDArray[np.bool_], deadline: float) -> None:
         """Warns if some allowed values make the evidence impossible. Call it before dividing by its probability."""
         study = self._study
         observed = [name for name in space.likelihoods if name in study.prepared.model.evidence]
-        if not observed:
+        if not observed or (space.is_precise and not space.is_nominal):
             return
         target = study.prepared.targets[0]
         every = tuple(range(len(study.prepared.static.event(target).states)))

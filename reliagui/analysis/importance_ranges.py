@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from reliagui.analysis import measures
+from reliagui.analysis.audit import Traits
 from reliagui.analysis.evidence import EvidenceCheck
 from reliagui.analysis.measures import Subject
 from reliagui.analysis.prepare import Prepared
@@ -54,6 +55,8 @@ class _AllAtOnce(Reader):
 
 class ImportanceRanges:
     """An `Evaluate` for a study. Its keys are names; for the measure "given", (name, state or None)."""
+
+    traits = Traits(subtracts=True)
 
     def __init__(self, study: Study, measure: str, states: tuple[int, ...], names: Sequence[str]) -> None:
         self._study, self._measure, self._states = study, measure, states

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from reliagui.analysis.audit import Traits
 from reliagui.analysis.evidence import EvidenceCheck
 from reliagui.analysis.study import Study
 from reliagui.bounds import logic
@@ -39,6 +40,8 @@ class StateRanges:
         self._outcomes = outcomes
         self.evidence = EvidenceCheck(study)
         self._relevant = cache(self._find_relevant)
+        known = set(outcomes)
+        self.traits = Traits({one: other for one in outcomes if (other := self._opposite(one)) in known})
 
     def __call__(self, space: Space, deadline: float) -> dict[Outcome, Extent]:
         study = self._study

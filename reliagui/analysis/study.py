@@ -1,38 +1,42 @@
 """Runs an evaluation over all that a query spans (x axis, α-levels, samples) and gathers it into bands."""
 
 import time
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Collection, Hashable, Mapping
 from dataclasses import replace
 from functools import partial
 from typing import Any, TypeAlias
 
 import numpy as np
 
+from reliagui.analysis.audit import Audit, Traits, reported
 from reliagui.analysis.banding import Grid, banded
 from reliagui.analysis.engine_cache import cached_engine
 from reliagui.analysis.prepare import Prepared, dynamic_options, x_and_times
 from reliagui.analysis.results import Band, Part
-from reliagui.analysis.tied_numbers import MOST_QUICK_NUMBERS, TiedNumbers
+from reliagui.analysis.tied_numbers import MOST_QUICK_NUMBERS, Extents, TiedNumbers, tied_numbers, unreached
 from reliagui.analysis.validity import clipped_samples, valid_columns
 from reliagui.bounds.columns import Columns
 from reliagui.bounds.ellipsoid import sampled_extents
+from reliagui.bounds.points import Points, seeded_positions, within_ellipsoid
 from reliagui.bounds.schedule import share_of_time
 from reliagui.bounds.search import Extent
 from reliagui.bounds.space import Space
 from reliagui.engines.control import Control
-from reliagui.engines.interface import Engine
+from reliagui.engines.interface import Engine, Floats
 from reliagui.engines.quality import Quality, weakest
-from reliagui.model.errors import Problem
+from reliagui.model.errors import Problem, SolveError
 from reliagui.model.quantity import FUZZY_KINDS, RANGE_KINDS
-from reliagui.model.unknowns import UnknownId
 
 Evaluate: TypeAlias = Callable[[Space, float], Mapping[Any, Extent]]
-"""From a space and a deadline to an extent for each key."""
+"""From a space and a deadline to an extent for each key. It may have `traits` for the audit."""
 
 FIRST_BAND_SECONDS = 0.08
 _CELLS_PER_CHUNK = 1_500_000
 _SAMPLES, _SLOW_SAMPLES, _FIRST_SAMPLES = 2000, 500, 100
 _ELLIPSOID_SAMPLES = 10_000
+_FEWEST_POINTS, _MOST_POINTS, _AUDITED_COLUMNS = 3, 32, 4
+_FIRST_AUDIT_EFFORT, _AUDIT_EFFORT = 3_000, 50_000
+"""The microseconds that dynamic modules may add to the audit of a first band, and of a tightened one."""
 
 
 class Study:
@@ -51,6 +55,9 @@ class Study:
         self.can_tighten = False
         self._floors = {Quality.APPROXIMATE} if prepared.is_incomplete else set()
         self._module_parts: dict[str, Part] = {}
+        self._module_efforts: dict[str, float] = {}
+        self.ranged = [key for key, kind in self.sources.unknowns.items() if kind in RANGE_KINDS]
+        """Its intervals and fuzzy numbers."""
         self._sampled = [key for key, kind in self.sources.unknowns.items() if kind not in RANGE_KINDS]
         self._apply_joint_constraint()
         method = "diagram" if self.query.method == "interval-arithmetic" else self.query.method
@@ -80,7 +87,25 @@ class Study:
             quality = weakest([Quality.OUTER if is_loose else Quality.EXACT, *earlier, *(run.quality for run in runs)])
             self._module_parts[name] = Part(runs[0].method, tuple(module.outputs), runs[0].detail, quality)
             self.note(*(notice for run in runs for notice in run.notices))
+            self._module_efforts[name] = runs[0].effort
+        if np.any(space.nominal_radius > 1 + 1e-9):
+            message = "the stated nominal values lie outside the ellipsoid, so they are drawn in as far as its surface"
+            self.note(Problem("warning", message))
         return space
+
+    def at_points(self, evaluate: Evaluate, columns: Columns, positions: Floats) -> dict[Any, Floats]:
+        """The results of precise models, or nothing if they cannot be had exactly.
+
+        `positions` [ranged number, column] run from 0 to 1 across the ranges.
+        """
+        held = dict(zip(self.ranged, within_ellipsoid(positions, self.ranged, self._joined), strict=True))
+        try:
+            points = Points(
+                self.sources, columns, held, self.prepared.likelihoods, dynamic_options(self.query), self.control
+            )
+            return {key: one.nominal for key, one in evaluate(points, 0.0).items()} if points.is_exact else {}
+        except SolveError:  # A limit that only these points pass is no reason to refuse the model.
+            return {}
 
     def bands(
         self, evaluate: Evaluate, deadline: float, columns: Columns | None = None, corners_first: bool = False
@@ -96,6 +121,10 @@ class Study:
         # That a module gave outer bounds shows in each band's own gap.
         parts = {self.engine_quality, *self._floors, *(part.quality for part in self._module_parts.values())}
         floor = weakest([self.engine_quality, *(parts - {Quality.OUTER})])
+        bounded = extents.keys() - inner if floor in (Quality.EXACT, Quality.OUTER) else ()
+        if extents and (fault := self._audit(evaluate, spread, grid, extents, bounded)):
+            self.note(reported(fault))
+            extents, inner = self._reached(evaluate, spread, extents), set(extents)
         found = {}
         for key, extent in self.control.checking(extents.items()):
             self.can_tighten |= (key in inner or bool(extent.is_open().any())) and self.engine_quality is Quality.EXACT
@@ -110,17 +139,56 @@ class Study:
 
     def _extents(
         self, evaluate: Evaluate, columns: Columns, deadline: float, corners_alone: bool
-    ) -> tuple[dict[Hashable, Extent], set[Hashable]]:
+    ) -> tuple[Extents, set[Hashable]]:
         """With the keys whose extents are only inner ones."""
-        tied = [] if self._boxed else self._tied_numbers()
-        has_few_tied = 0 < len(tied) <= MOST_QUICK_NUMBERS
-        refiner = TiedNumbers(tied, columns, partial(self._run_exactly, evaluate, deadline))
-        if corners_alone and has_few_tied and (reached := refiner.at_corners()):
+        tied = [] if self._boxed else tied_numbers(self.sources)
+        has_few_tied, tighten_until = 0 < len(tied) <= MOST_QUICK_NUMBERS, deadline if self.query.budget else None
+        refiner = TiedNumbers(self.sources, tied, columns, partial(self._try, evaluate, deadline))
+        if corners_alone and has_few_tied and (reached := refiner.reached(None)):
             return reached, set(reached)
         extents = self._run(evaluate, columns, 0.0 if has_few_tied else deadline)
-        if tied or self._boxed or any(part.quality is Quality.OUTER for part in self._module_parts.values()):
-            return refiner.refine(extents, deadline if self.query.budget else None)
+        qualities = {part.quality for part in self._module_parts.values()}
+        if tied and not qualities <= {Quality.EXACT, Quality.OUTER}:
+            # Such ranges of the states are no bounds, and together they are not reached either.
+            reached = refiner.reached(tighten_until) if Quality.INNER in qualities else {}
+            return reached or unreached(extents), set(reached)
+        if tied or self._boxed or Quality.OUTER in qualities:
+            return refiner.refine(extents, tighten_until)
         return extents, set()
+
+    def _audit(
+        self, evaluate: Evaluate, columns: Columns, grid: Grid, extents: Extents, bounded: Collection[Hashable]
+    ) -> str | None:
+        """What is wrong with the extents, if anything."""
+        traits: Traits = getattr(evaluate, "traits", Traits())
+        is_dynamic = bool(self._module_parts)
+        noise = (1e-6 if is_dynamic else 1e-12) if traits.subtracts else 1e-12 if is_dynamic else 1e-250
+        audit = Audit(extents, [key for key in extents if key in bounded], noise)
+        if (fault := audit.fault(traits.complements)) or not (bounded and (count := self._point_count())):
+            return fault
+        # Corners are tried at the end of the widest band, and the points between them at some other columns too.
+        at = np.full(count, grid.width - 1)
+        at[2::2] = np.resize(np.random.default_rng(0).integers(len(columns), size=_AUDITED_COLUMNS), len(at[2::2]))
+        values = self.at_points(evaluate, columns.take(at), seeded_positions(len(self.ranged), count))
+        return audit.missed(values, at) if values else None
+
+    def _point_count(self) -> int:
+        """How many precise models the audit can afford; none if there is nothing to vary, or no exact answer."""
+        effort = sum(self._module_efforts.values())
+        if not self.ranged or effort == np.inf or self.engine_quality is not Quality.EXACT:
+            return 0
+        allowed = _AUDIT_EFFORT if self.query.budget else _FIRST_AUDIT_EFFORT
+        return int(np.clip(allowed / max(effort, 1), _FEWEST_POINTS, _MOST_POINTS))
+
+    def _reached(self, evaluate: Evaluate, columns: Columns, extents: Extents) -> Extents:
+        """In place of extents that cannot be trusted: the nominal values, and those of the audit's points."""
+        found = {key: Extent.exactly(one.nominal) for key, one in extents.items()}
+        count = self._point_count()
+        for position in seeded_positions(len(self.ranged), count).T if count else ():
+            for key, values in self.at_points(evaluate, columns, np.tile(position[:, None], len(columns))).items():
+                one = found[key]
+                found[key] = Extent.exactly(one.nominal, np.fmin(one.lower, values), np.fmax(one.upper, values))
+        return found
 
     def _note_behind_samples(self, samples: int, is_outer: bool, is_inner: bool) -> None:
         """The label `simulated` alone would hide these."""
@@ -138,14 +206,16 @@ class Study:
         sources, query = self.sources, self.query
         self._boxed = []
         intervals = [key for key, kind in sources.unknowns.items() if kind == "interval"]
+        self._joined = set(intervals) if self.prepared.model.joint == "ellipsoid" else set()
         if query.method == "sampled-ellipsoid":
             extents = sampled_extents(len(intervals), query.samples or _ELLIPSOID_SAMPLES, query.seed)
-            bound = {key: own for key, own in zip(intervals, extents, strict=True) if key in sources.ellipsoid}
+            ends = zip(intervals, np.repeat(np.reshape(extents, (-1, 1, 2)), len(self.columns), axis=1), strict=True)
+            bound = {key: own for key, own in ends if key in sources.ellipsoid}
             self.columns = replace(self.columns, shrunk=bound)
             self.sources = sources.in_box()
         if query.method in ("sampled-ellipsoid", "interval-arithmetic"):
             self._floors.add(Quality.APPROXIMATE)
-        if self.prepared.model.joint == "ellipsoid" and len(intervals) > 1:
+        if len(self._joined) > 1:
             self._boxed = [key for key in intervals if key not in sources.ellipsoid]
             for owner in dict.fromkeys(place.owner for place, _ in self._boxed):
                 message = (
@@ -185,7 +255,7 @@ class Study:
         rows = self.sources.rows
         return _SLOW_SAMPLES if any(row.ranged or (row.module and row.is_sampled) for row in rows) else _SAMPLES
 
-    def _run(self, evaluate: Evaluate, columns: Columns, deadline: float) -> dict[Hashable, Extent]:
+    def _run(self, evaluate: Evaluate, columns: Columns, deadline: float) -> Extents:
         size = max(256, _CELLS_PER_CHUNK // max(1, len(self.sources.varying)))
         starts = range(0, len(columns), size)
         pieces = []
@@ -199,20 +269,14 @@ class Study:
             key: Extent(*map(np.concatenate, zip(*(piece[key] for piece in pieces), strict=True))) for key in pieces[0]
         }
 
-    def _tied_numbers(self) -> list[UnknownId]:
-        """Those of the modules that have several outputs, or share one with the rest."""
-        rows = [row for row in self.sources.rows if row.module]
-        tied = [row for row in rows if row.size > 2 or any(self.sources.uses[key] > 1 for key in row.ranged)]
-        return list(dict.fromkeys(key for row in tied for key in row.ranged))
-
-    def _run_exactly(self, evaluate: Evaluate, deadline: float, columns: Columns) -> dict[Hashable, Extent]:
-        """Nothing, unless every module is solved exactly."""
+    def _try(self, evaluate: Evaluate, deadline: float, columns: Columns) -> tuple[Extents, Quality]:
+        """With the modules' weakest label in these columns. The study's parts take it only if that is `exact`."""
         parts, self._module_parts = self._module_parts, {}
         extents = self._run(evaluate, columns, share_of_time(deadline, 2))
-        is_exact = all(part.quality is Quality.EXACT for part in self._module_parts.values())
-        if not is_exact:
+        quality = weakest(part.quality for part in self._module_parts.values())
+        if parts and quality is not Quality.EXACT:
             self._module_parts = parts
-        return extents if is_exact else {}
+        return extents, quality
 
 
 def deadline_of(budget: float) -> float:

@@ -25,8 +25,8 @@ class Columns:
     """Which sample each column is; None for the first, second and so on."""
     pins: Mapping[UnknownId, Floats] = field(default_factory=dict)
     """Where an uncertain number is held: FREE, NOMINAL, or a position from LOWER to UPPER."""
-    shrunk: Mapping[UnknownId, tuple[float, float]] = field(default_factory=dict)
-    """The part of an interval that is allowed, on a scale from -1 to 1."""
+    shrunk: Mapping[UnknownId, Floats] = field(default_factory=dict)
+    """[column, end]: the part of a range that is allowed, on a scale from -1 to 1."""
     family: Indices | None = None
     """Columns of one family have the same nominal values, and each allows no more than those before it."""
 
@@ -44,6 +44,7 @@ class Columns:
             given=taken(self.given),
             sample=None if self.sample is None else self.sample[index],
             pins=taken(self.pins),
+            shrunk=taken(self.shrunk),
             family=None if self.family is None else self.family[index],
         )
 
@@ -53,8 +54,8 @@ class Columns:
             value = self._sampled(unknown)
             return point(value if pin is None else np.where(np.isnan(pin), value, unknown.nominal()))
         lower, upper = unknown.cut(self.alpha)
-        if shrunk := self.shrunk.get(unknown.id):
-            lower, upper = (lower + (upper - lower) * (1 + end) / 2 for end in shrunk)
+        if unknown.id in self.shrunk:
+            lower, upper = (lower + (upper - lower) * (1 + end) / 2 for end in self.shrunk[unknown.id].T)
         if pin is None:
             return lower, upper
         held = np.where(pin == NOMINAL, unknown.nominal(), _between(lower, upper, pin))

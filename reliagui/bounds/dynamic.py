@@ -38,6 +38,8 @@ class ModuleRange:
     method: str
     detail: str
     notices: tuple[Problem, ...]
+    effort: float
+    """About the microseconds that one more point takes; infinite if a point is not solved exactly."""
     at_lower: dict[UnknownId, Floats]
     at_upper: dict[UnknownId, Floats]
     """[time]: the values that come closest to the edges of the last state."""
@@ -115,6 +117,7 @@ def _range(space: ModuleBox, nominal: Answer, edges: Edges) -> ModuleRange:
         nominal.method,
         "; ".join(filter(None, (nominal.detail, edges.detail))),
         tuple(Problem("warning", warning, space.module.outputs[0]) for warning in warnings),
+        nominal.effort if nominal.quality is Quality.EXACT else np.inf,
         at_lower,
         at_upper,
     )

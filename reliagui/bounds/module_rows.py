@@ -51,6 +51,7 @@ def _alike(source: Source, columns: Columns) -> list[Indices]:
     unknowns = source.usage.unknowns
     traits: list[Any] = [values for name, values in columns.given.items() if name in source.usage.parameters]
     traits += [columns.pins[key] for key in unknowns if key in columns.pins]
+    traits += [end for key in unknowns if key in columns.shrunk for end in columns.shrunk[key].T]
     if source.is_sampled and columns.strata:
         traits.append(columns.sample)
     if any(kind in FUZZY_KINDS for kind in unknowns.values()):

@@ -105,12 +105,11 @@ class Search:
         self.best_cells = np.concatenate((space.nominal, space.nominal), axis=1)
         self.best_numbers = np.concatenate((space.number_nominal, space.number_nominal), axis=1)
         self._best = np.nan_to_num(np.concatenate((-nominal, nominal)), nan=-np.inf, posinf=np.inf, neginf=-np.inf)
-        if self._has_ellipsoid:
-            self._best[:] = -np.inf  # stated nominal values need not lie in the ellipsoid
         self._dropped = np.full(2 * count, -np.inf)
         """The best bound of the boxes that are done with."""
-        lower, upper = spans.intersect(objective.limits, known or objective.limits)
-        bound = np.concatenate((np.broadcast_to(-lower, count), np.broadcast_to(upper, count)))
+        least, most = known or objective.limits
+        lower, upper = np.fmax(objective.limits[0], least), np.fmin(objective.limits[1], most)
+        self._known = bound = np.concatenate((np.broadcast_to(-lower, count), np.broadcast_to(upper, count)))
         root = self._freeze_irrelevant(root_boxes(space, objective.leaning))._replace(bound=bound)
         self._root: Boxes | None = root.take(~np.isnan(nominal[root.problem % count]))
         self._queue: deque[Boxes] = deque()
@@ -136,7 +135,8 @@ class Search:
             np.maximum.at(outer, boxes.problem, boxes.bound)
         count, nominal = self._count, self._nominal
         inner = np.where(self._best == -np.inf, np.concatenate((-nominal, nominal)), self._best)
-        outer = np.where(outer == -np.inf, inner, outer)
+        # A known bound that a point has passed is wrong. It is kept, so that the audit sees that.
+        outer = np.minimum(np.where(outer == -np.inf, inner, outer), self._known)
         return Extent(nominal, 0.0 - outer[:count], outer[count:], 0.0 - inner[:count], inner[count:])
 
     def _freeze_irrelevant(self, boxes: Boxes) -> Boxes:

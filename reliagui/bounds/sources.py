@@ -56,6 +56,11 @@ class Source:
     def is_sampled(self) -> bool:
         return len(self.ranged) < len(self.usage.unknowns)
 
+    @property
+    def is_narrowed(self) -> bool:
+        """Whether its cells are free ranges, of which only the choices that sum to 1 are allowed."""
+        return isinstance(self.law, Prior) and bool(self.ranged) and not self.coupled
+
     def raw_values(self, evaluator: Evaluator) -> list[Any]:
         """One for each slot; None for `rest`."""
         return [

@@ -4,15 +4,15 @@ There are two kinds of freedom: *free rows*, each a polytope of cells, and *coup
 which the other uncertain rows follow.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from reliagui.bounds import spans
-from reliagui.bounds.columns import Columns
+from reliagui.bounds.columns import LOWER, Columns
 from reliagui.bounds.enclosure import Enclosure, enclosed
-from reliagui.bounds.free_rows import cell_ranges, range_evaluator
+from reliagui.bounds.free_rows import cell_ranges, narrowed_ranges, range_evaluator
 from reliagui.bounds.module_rows import ModuleRow, module_row
 from reliagui.bounds.polytopes import Polytopes, summing_to_one
 from reliagui.bounds.sources import Source, Sources
@@ -22,7 +22,6 @@ from reliagui.engines.dynamic.options import Options
 from reliagui.engines.interface import Floats, Indices, Inputs
 from reliagui.model.evaluator import Evaluator
 from reliagui.model.row_centres import fitted_to_one
-from reliagui.model.state_laws import Prior
 from reliagui.model.unknowns import Unknown, UnknownId
 
 
@@ -43,18 +42,21 @@ class Space:
         likelihoods: Mapping[str, Floats],
         options: Options,
         control: Control,
+        coupled: Sequence[Source] | None = None,
     ) -> None:
         self.sources, self.columns, self.likelihoods, self.control = sources, columns, likelihoods, control
         self.rows = {row.owner: row for row in sources.rows}
         """For components; a table has many."""
         self.modules: dict[str, ModuleRow] = {}
         self.free: list[Source] = []
-        self.coupled = [row for row in sources.rows if row.coupled]
+        self.coupled = [row for row in sources.rows if row.coupled] if coupled is None else coupled
         self.numbers = {key: at for at, key in enumerate(dict.fromkeys(k for row in self.coupled for k in row.ranged))}
         shape, number_shape = (len(sources.varying), len(columns)), (len(self.numbers), len(columns))
         self.nominal, self.lower, self.upper = np.empty(shape), np.empty(shape), np.empty(shape)
         self.number_nominal, self.number_lower, self.number_upper = (np.empty(number_shape) for _ in range(3))
         self.in_ellipsoid = np.array([key in sources.ellipsoid for key in self.numbers], bool)
+        self.nominal_radius: Any = 0.0
+        """[column]: where the stated nominal values lie, from 0 at the ellipsoid's centre to 1 on its surface."""
         family = np.arange(len(columns)) if columns.family is None else columns.family
         _, first, inverse = np.unique(family, return_index=True, return_inverse=True)
         self.widest = np.sort(first)
@@ -70,6 +72,13 @@ class Space:
         return not self.free and not self.coupled
 
     @property
+    def is_nominal(self) -> bool:
+        """Whether `nominal` has the model's own nominal values, and not other points that are being tried."""
+        columns = self.columns
+        is_cut = any(key in columns.shrunk for row in self.sources.rows if row.module for key in row.ranged)
+        return not is_cut and not any(np.any(pin >= LOWER) for pin in columns.pins.values())
+
+    @property
     def centres(self) -> Floats:
         """The nominal cells of each family."""
         return self.nominal if len(self.widest) == len(self.columns) else self.nominal[:, self.widest]
@@ -80,41 +89,56 @@ class Space:
 
     def _fill(self, options: Options) -> None:
         columns, parameters = self.columns, self.sources.parameters
+        if self.in_ellipsoid.any():
+            self._measure_nominal_radius()
         centres = Evaluator(parameters, columns.time, self._note_centre, columns.given)
         ranges = range_evaluator(parameters, columns)
-        twins: dict[Any, slice] = {}
-        for row in self.sources.rows:
-            self.control.check()
+        twins = self._twins()
+        for row in self.control.checking(self.sources.rows):
             if row.law is None:
                 self._fill_module(row, options)
                 continue
-            # Rows with the same law have the same numbers, unless one is sampled or pinned on its own.
-            own = (columns.strata, columns.pins, columns.shrunk)
-            alone = row.coupled or any(key in settings for key in row.usage.unknowns for settings in own)
-            twin = row.cells if alone else twins.setdefault((row.law, row.size), row.cells)
-            if twin != row.cells:
+            if row.start in twins:
                 for array in (self.nominal, self.lower, self.upper):
-                    array[row.cells] = array[twin]
+                    array[row.cells] = array[twins[row.start]]
             else:
                 self._fill_law(row, centres, ranges)
             if row.ranged and not row.coupled and np.any(self.lower[row.cells] != self.upper[row.cells]):
                 self.free.append(row)
 
+    def _twins(self) -> dict[int, slice]:
+        """For the first cell of a row, the cells of an earlier one with the same law, and so the same numbers."""
+        own = self.columns.strata.keys() | self.columns.pins.keys() | self.columns.shrunk.keys()
+        firsts: dict[Any, Source] = {}
+        return {
+            row.start: first.cells
+            for row in self.sources.rows
+            if row.law is not None and not row.coupled and own.isdisjoint(row.usage.unknowns)
+            if (first := firsts.setdefault((row.law, row.size), row)) is not row
+        }
+
+    @staticmethod
+    def _write(array: Floats, row: Source, values: Iterable[Any]) -> None:
+        for cell, value in enumerate(values, row.start):
+            array[cell] = value
+        # Columns where the model has no value are hidden later; here they only must be harmless.
+        np.fmin(np.fmax(array[row.cells], 0.0), 1.0, out=array[row.cells])
+
     def _fill_law(self, row: Source, centres: Evaluator, ranges: Evaluator) -> None:
         cells, time = row.cells, self.columns.time
-        for cell, value in enumerate(row.probabilities(row.values(centres), time), row.start):
-            self.nominal[cell] = value
-        if row.ranged and not row.coupled:
-            for cell, span in enumerate(cell_ranges(row, ranges, time), row.start):
-                self.lower[cell], self.upper[cell] = span
+        self._write(self.nominal, row, row.probabilities(row.values(centres), time))
+        if row.is_narrowed:
+            lower, upper = narrowed_ranges(row, self.sources.parameters, self.columns, ranges)
+            self.nominal[cells] = fitted_to_one(self.nominal[cells], lower, upper)
+            if np.any(lower != upper):
+                lower, upper = Polytopes([(0, row.size)]).tighten(lower, upper)
+            self.lower[cells], self.upper[cells] = lower, upper
+        elif row.ranged and not row.coupled:
+            lowers, uppers = zip(*cell_ranges(row, ranges, time), strict=True)
+            self._write(self.lower, row, lowers)
+            self._write(self.upper, row, uppers)
         else:
             self.lower[cells] = self.upper[cells] = self.nominal[cells]
-        for array in (self.nominal, self.lower, self.upper):
-            # Columns where the model has no value are hidden later; here they only must be harmless.
-            np.fmin(np.fmax(array[cells], 0.0), 1.0, out=array[cells])
-        if isinstance(row.law, Prior) and row.ranged and not row.coupled:
-            self.nominal[cells] = fitted_to_one(self.nominal[cells], self.lower[cells], self.upper[cells])
-            self._tighten(row)
 
     def _fill_module(self, row: Source, options: Options) -> None:
         cells = row.cells
@@ -125,18 +149,24 @@ class Space:
             if row.size == 2:
                 self.lower[cells], self.upper[cells] = summing_to_one(found.lower, found.upper)
 
-    def _tighten(self, row: Source) -> None:
-        cells = row.cells
-        if np.any(self.lower[cells] != self.upper[cells]):
-            self.lower[cells], self.upper[cells] = Polytopes([(0, row.size)]).tighten(
-                self.lower[cells], self.upper[cells]
-            )
+    def _measure_nominal_radius(self) -> None:
+        evaluator = Evaluator(self.sources.parameters, self.columns.time, self._note_centre, self.columns.given)
+        for row in self.coupled:
+            row.raw_values(evaluator)
+        offsets = (2 * self.number_nominal - self.number_lower - self.number_upper) / (
+            self.number_upper - self.number_lower
+        )
+        self.nominal_radius = np.linalg.norm(np.nan_to_num(offsets[self.in_ellipsoid], posinf=0.0, neginf=0.0), axis=0)
 
     def _note_centre(self, unknown: Unknown) -> Any:
         centre = self.columns.centre_of(unknown)
         if (number := self.numbers.get(unknown.id)) is not None:
-            self.number_nominal[number] = centre
             lower, upper = self.columns.range_of(unknown)
+            if self.in_ellipsoid[number]:
+                # Nominal values that the ellipsoid excludes are drawn in, straight towards its centre.
+                middle, radius = (lower + upper) / 2, self.nominal_radius
+                centre = np.where(radius > 1, middle + (centre - middle) / np.maximum(radius, 1.0), centre)
+            self.number_nominal[number] = centre
             self.number_lower[number], self.number_upper[number] = lower, np.maximum(lower, upper)
         return centre
 
