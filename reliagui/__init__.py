@@ -18,10 +18,12 @@ if TYPE_CHECKING:
         build,
         component,
         gate,
+        guessed_failure_states,
         load,
         save,
         solve,
         table,
+        with_failure_states,
     )
 
 __version__ = VERSION
@@ -34,10 +36,12 @@ __all__ = [
     "build",
     "component",
     "gate",
+    "guessed_failure_states",
     "load",
     "save",
     "solve",
     "table",
+    "with_failure_states",
 ]
 
 

@@ -8,6 +8,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from reliagui.analysis import vikor
+from reliagui.analysis.guesses import guess_notices, joined
 from reliagui.analysis.importance import importance
 from reliagui.analysis.query import Query
 from reliagui.analysis.ranking import rank
@@ -77,6 +78,7 @@ def diagnose(
     dif, birnbaum = (importance(model, query, measure, control=control) for measure in ("diagnostic", "birnbaum"))
     names = [name for name in dif.components if name not in tested and _is_testable(model, name)]
     notices += [*dif.notices, *birnbaum.notices, *_cost_notices(model, names)]
+    notices += guess_notices(model, [target, *names, *tested])
     difs, birnbaums = _ranges(dif, names), _ranges(birnbaum, names)
     costs = np.array([_cost(model, name) for name in names]).reshape(-1, 2)
     hivs = difs / costs[:, ::-1]
@@ -89,9 +91,7 @@ def diagnose(
         scores = vikor.scores(table, weights, model.diagnosis.compromise)
         suspects = _in_order(names, np.stack([difs, birnbaums, costs, hivs, *scores], axis=1))
     quality = weakest(measure.components[name].quality for measure in (dif, birnbaum) for name in names)
-    return Diagnosis(
-        target, time, suspects, dict(tested), _pairs(weights), quality, dif.parts, tuple(dict.fromkeys(notices))
-    )
+    return Diagnosis(target, time, suspects, dict(tested), _pairs(weights), quality, dif.parts, joined(notices))
 
 
 def _pairs(ends: Floats) -> tuple[Range, ...]:

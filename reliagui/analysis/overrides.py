@@ -1,10 +1,11 @@
-"""Evidence and parameter values that hold for one solve, as the command line and the Python API give them."""
+"""Evidence, parameter values and failure states, as the command line and the Python API give them."""
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from difflib import get_close_matches
 
 from reliagui.model.errors import ModelError
+from reliagui.model.failure_states import stated
 from reliagui.model.model import Evidence, Model
 from reliagui.model.nodes import Event
 from reliagui.model.quantity import Quantity
@@ -27,6 +28,15 @@ def with_overrides(
             raise ModelError(f"parameter {name}: {error}") from None
     seen = {name: _checked(named_event(model, name), value) for name, value in evidence.items()}
     return model.replace(parameters=changed, evidence=model.evidence | seen, joint=joint or model.joint)
+
+
+def with_stated_failures(model: Model, failure_states: Mapping[str, str | Iterable[str]]) -> Model:
+    """For each node, the state or states that count as failed."""
+    nodes = (
+        stated(named_event(model, name), [failed] if isinstance(failed, str) else list(failed))
+        for name, failed in failure_states.items()
+    )
+    return model.with_nodes(*nodes)
 
 
 def named_event(model: Model, name: str) -> Event:

@@ -7,6 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
+from reliagui.analysis.guesses import guess_notices, logic_inputs
 from reliagui.analysis.query import METHODS, Query
 from reliagui.bounds.sources import Sources
 from reliagui.engines.control import Control
@@ -125,6 +126,7 @@ def prepare(model: Model, query: Query, observe: Collection[str] = ()) -> Prepar
     bearing = influences(model, wanted)
     whole = model
     model = model.replace(nodes={name: node for name, node in model.nodes.items() if name in bearing}, tops=targets)
+    notices = (*guess_notices(model, [*(targets if query.top_as_rate else ()), *logic_inputs(model)]), *notices)
     parts = split(expand(model), wanted, dynamic_options(query), whole=whole)
     static = parts.static
     likelihoods, assumed = {}, {}

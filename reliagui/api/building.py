@@ -5,7 +5,9 @@ from typing import Any, get_args
 
 import msgspec
 
+from reliagui.analysis.overrides import with_stated_failures
 from reliagui.model.errors import ModelError
+from reliagui.model.failure_states import guesses
 from reliagui.model.model import Model
 from reliagui.model.nodes import LogicOperator, Node
 from reliagui.model.quantity import Quantity
@@ -62,6 +64,16 @@ def build(
         "parameters": {key: {"name": key, "value": value} for key, value in (parameters or {}).items()},
     }
     return _converted(settings, Model, "the model").replace(nodes=Model.of(nodes).nodes)
+
+
+def guessed_failure_states(model: Model) -> dict[str, tuple[str, ...]]:
+    """For each node whose failure states an import guessed and nobody has confirmed, those states."""
+    return guesses(model)
+
+
+def with_failure_states(model: Model, failure_states: Mapping[str, str | Iterable[str]]) -> Model:
+    """`with_failure_states(model, {"Seal": "Defect", "Level": ["Low", "High"]})`. They are then no guess."""
+    return with_stated_failures(model, failure_states)
 
 
 def _names(names: Iterable[str]) -> list[str]:

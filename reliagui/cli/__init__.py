@@ -20,7 +20,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     options = parse_arguments(sys.argv[1:] if arguments is None else arguments)
     try:
         if options.command is None:
-            return open_window(options.files, options.self_test)
+            return open_window(options.files, options.self_test, options.reading)
         from reliagui.cli.commands import run_command
 
         run_command(options)

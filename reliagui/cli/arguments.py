@@ -2,11 +2,14 @@
 
 import math
 import os
-from argparse import ArgumentParser, ArgumentTypeError, Namespace, RawDescriptionHelpFormatter
+from argparse import Action, ArgumentError, ArgumentParser, ArgumentTypeError, Namespace, RawDescriptionHelpFormatter
 from collections.abc import Callable, Sequence
 from difflib import get_close_matches
+from typing import Any
 
+from reliagui.ambiguities import alternative, choices_text
 from reliagui.analysis.query import METHODS, Query, Sweep
+from reliagui.model.errors import ReliaError
 from reliagui.version import VERSION
 
 _MAX_SWEEP_POINTS = 10_000
@@ -19,7 +22,7 @@ def parse_arguments(arguments: Sequence[str]) -> Namespace:
         parser = ArgumentParser(f"reliagui {arguments[0]}", description=summary, allow_abbrev=False)
         add_options(parser)
         return parser.parse_intermixed_args(arguments[1:], Namespace(command=arguments[0]))
-    listing = "\n".join(f"  {name:<12}{summary}" for name, (summary, _) in _COMMANDS.items())
+    listing = "\n".join(f"  {name:<16}{summary}" for name, (summary, _) in _COMMANDS.items())
     parser = ArgumentParser(
         "reliagui",
         usage="reliagui [FILE]\n       reliagui COMMAND ...",
@@ -29,6 +32,7 @@ def parse_arguments(arguments: Sequence[str]) -> Namespace:
         allow_abbrev=False,
     )
     parser.add_argument("files", nargs="*", metavar="FILE", help="a model to open in the window, or example:NAME")
+    _reading_option(parser)
     parser.add_argument("--self-test", action="store_true", help="open the window, solve every example and exit")
     parser.add_argument("--version", action="version", version=f"ReliaGUI {VERSION}")
     if (
@@ -37,7 +41,10 @@ def parse_arguments(arguments: Sequence[str]) -> Namespace:
         and (close := get_close_matches(arguments[0], _COMMANDS, 1, 0.85))
     ):
         parser.error(f"there is no file or command “{arguments[0]}”; did you mean “{close[0]}”?")
-    return parser.parse_args(arguments, Namespace(command=None))
+    options = parser.parse_intermixed_args(arguments, Namespace(command=None))
+    if options.reading and not options.files:
+        parser.error("--reading needs a FILE")
+    return options
 
 
 def _number(least: float = -math.inf, most: float = math.inf) -> Callable[[str], float]:
@@ -98,9 +105,38 @@ def _repeated(parser: ArgumentParser, flag: str, metavar: str, read: Callable[[s
     parser.add_argument(flag, action="append", default=[], type=read, metavar=metavar, help=f"{help}; may be repeated")
 
 
+class _ChooseReading(Action):
+    def __call__(self, parser: ArgumentParser, options: Namespace, values: Any, flag: str | None = None) -> None:
+        name, _, key = values.partition("=")
+        try:
+            key = alternative(name, key).key
+        except ReliaError as error:
+            raise ArgumentError(self, str(error)) from None
+        if options.reading.get(name, key) != key:
+            raise ArgumentError(self, f"“{name}” is given two different readings")
+        options.reading = options.reading | {name: key}
+
+
+def _reading_option(parser: ArgumentParser) -> None:
+    help = f"whom to follow where programs read a file differently, the default first: {choices_text()}"
+    parser.add_argument("--reading", action=_ChooseReading, default={}, metavar="NAME=PROGRAM", help=help)
+
+
+def _import_options(parser: ArgumentParser) -> None:
+    _reading_option(parser)
+    _repeated(parser, "--failure-state", "NODE=STATE", _pair, "a state that counts as failed, in place of the model's")
+    parser.add_argument("--confirm-failure-states", action="store_true", help="accept those that an import guessed")
+
+
+def _model_options(parser: ArgumentParser) -> None:
+    help = "a model, example:NAME, or the files of one Open-PSA model"
+    parser.add_argument("files", nargs="+", metavar="FILE", help=help)
+    _import_options(parser)
+
+
 def _query_options(parser: ArgumentParser) -> None:
     add = parser.add_argument
-    add("files", nargs="+", metavar="FILE", help="a model, example:NAME, or the files of one Open-PSA model")
+    _model_options(parser)
     _repeated(parser, "--target", "NODE", str, "the node to work out (default: the top nodes)")
     _repeated(parser, "--time", "T", _number(0), "the time (default: the mission time)")
     _repeated(parser, "--evidence", "NODE=STATE", _pair, "a state that was seen")
@@ -182,6 +218,12 @@ def _report(parser: ArgumentParser) -> None:
 def _convert(parser: ArgumentParser) -> None:
     parser.add_argument("files", nargs="+", metavar="IN", help="a model, or the files of one Open-PSA model")
     parser.add_argument("output", metavar="OUT", help="its extension names the format")
+    _import_options(parser)
+
+
+def _failure_states(parser: ArgumentParser) -> None:
+    _model_options(parser)
+    _output_options(parser)
 
 
 _COMMANDS: dict[str, tuple[str, Callable[[ArgumentParser], None]]] = {
@@ -192,5 +234,6 @@ _COMMANDS: dict[str, tuple[str, Callable[[ArgumentParser], None]]] = {
     "diagnose": ("The order in which to test the parts of a failed system.", _diagnose),
     "report": ("Write a report in PDF or HTML.", _report),
     "convert": ("Save a model in another format.", _convert),
+    "failure-states": ("List the states that count as failed, and which are guessed.", _failure_states),
     "examples": ("List the built-in examples.", _output_options),
 }

@@ -7,13 +7,16 @@ from pathlib import Path
 from typing import TypeVar
 
 from reliagui import formats
-from reliagui.analysis.overrides import named_event, with_overrides
+from reliagui.analysis.guesses import failure_notices
+from reliagui.analysis.overrides import named_event, with_overrides, with_stated_failures
 from reliagui.analysis.query import Query
-from reliagui.cli.output import print_json, result_records, show, tell
+from reliagui.cli.output import HOW_TO_CONFIRM, print_json, result_records, show, tell
 from reliagui.cli.window import require_libraries
 from reliagui.formats.examples import EXAMPLE_PREFIX, list_examples
 from reliagui.model.errors import ModelError, ReliaError
+from reliagui.model.failure_states import confirmed, failed_names, guessed_notices
 from reliagui.model.model import Model
+from reliagui.model.nodes import Event
 from reliagui.model.quantity_parser import quantity_from_text
 from reliagui.report.table import Cell, Table
 
@@ -24,10 +27,16 @@ def run_command(options: Namespace) -> None:
     _COMMANDS[options.command](options)
 
 
-def _load(files: list[str]) -> Model:
-    loaded = formats.load(*files)
+def _load(options: Namespace) -> Model:
+    """Guessed failure states are told with the results that rest on them."""
+    loaded = formats.load(*options.files, readings=options.reading)
+    tell(one.notice("--reading {name}={key}") for one in loaded.readings)
     tell(loaded.notices)
-    return loaded.model
+    failure_states: dict[str, list[str]] = {}
+    for name, state in options.failure_state:
+        failure_states.setdefault(name, []).append(state)
+    model = with_stated_failures(loaded.model, failure_states)
+    return confirmed(model) if options.confirm_failure_states else model
 
 
 def _once_each(pairs: Iterable[tuple[str, Value]], what: str) -> dict[str, Value]:
@@ -43,7 +52,7 @@ def _question(options: Namespace) -> tuple[Model, Query]:
         raise ReliaError("--slice and --constant-slice-probability need --method evidential")
     if options.sweep and len(set(options.time)) > 1:
         raise ReliaError("--sweep takes one --time")
-    model = _load(options.files)
+    model = _load(options)
     evidence = _once_each([*options.evidence, *options.likelihood], "pieces of evidence")
     if options.no_saved_evidence:
         model = model.replace(evidence={})
@@ -102,6 +111,7 @@ def _mttf(options: Namespace) -> None:
     for target in query.targets or model.top_nodes():
         life = mean_life(model, replace(query, targets=(target,)))
         rows.append((target, life.lower, life.nominal, life.upper, model.time.unit, str(life.quality)))
+    tell(failure_notices(model, query.targets or model.top_nodes()))
     show(Table("Mean time to failure", ("node", "lower", "nominal", "upper", "unit", "quality"), rows), options)
 
 
@@ -165,9 +175,24 @@ def _report(options: Namespace) -> None:
 
 def _convert(options: Namespace) -> None:
     target = formats.format_for_writing(options.output)
-    model = _load(options.files)
+    model = _load(options)
+    tell(f"{notice} {HOW_TO_CONFIRM}" for notice in guessed_notices(model))
     tell((f"lost in {target.title}: {loss}" for loss in formats.losses(model, options.output)), "warning")
     formats.save(model, options.output)
+
+
+def _failure_states(options: Namespace) -> None:
+    events = (node for node in _load(options).nodes.values() if isinstance(node, Event))
+    rows = [
+        (
+            node.name,
+            ", ".join(node.states),
+            ", ".join(failed_names(node)),
+            "yes" if node.failure_states_guessed else "no",
+        )
+        for node in events
+    ]
+    show(Table("Failure states", ("node", "states", "failed", "guessed"), rows), options)
 
 
 def _examples(options: Namespace) -> None:
@@ -183,5 +208,6 @@ _COMMANDS: dict[str, Callable[[Namespace], None]] = {
     "diagnose": _diagnose,
     "report": _report,
     "convert": _convert,
+    "failure-states": _failure_states,
     "examples": _examples,
 }

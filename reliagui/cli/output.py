@@ -8,6 +8,7 @@ from argparse import Namespace
 from collections.abc import Iterable
 from typing import Any
 
+from reliagui.analysis.guesses import GuessNotice
 from reliagui.analysis.results import Band, Result
 from reliagui.formats.cells import as_text
 from reliagui.formats.spreadsheet import write_table
@@ -15,10 +16,16 @@ from reliagui.model.errors import Problem
 from reliagui.model.quantity import format_number
 from reliagui.report.table import Cell, Table, plain_text
 
+HOW_TO_CONFIRM = (
+    "“reliagui failure-states” lists them, --failure-state NODE=STATE changes one, "
+    "and --confirm-failure-states accepts the rest."
+)
+
 
 def tell(notices: Iterable[Problem | str], severity: str = "note") -> None:
     for notice in dict.fromkeys(notices):
-        print(f"{notice.severity if isinstance(notice, Problem) else severity}: {notice}", file=sys.stderr)
+        advice = f". {HOW_TO_CONFIRM}" if isinstance(notice, GuessNotice) else ""
+        print(f"{notice.severity if isinstance(notice, Problem) else severity}: {notice}{advice}", file=sys.stderr)
 
 
 def show(table: Table, options: Namespace, verbatim: bool = False) -> None:

@@ -8,7 +8,7 @@ from reliagui.cli.libraries import advice, missing_libraries
 from reliagui.model.errors import ReliaError
 
 
-def open_window(files: list[str], self_test: bool) -> int:
+def open_window(files: list[str], self_test: bool, readings: dict[str, str]) -> int:
     platform = os.environ.get("QT_QPA_PLATFORM", "")
     if sys.platform.startswith("linux") and not platform:
         platform = "wayland" if os.environ.get("WAYLAND_DISPLAY") else "xcb" if os.environ.get("DISPLAY") else ""
@@ -20,7 +20,7 @@ def open_window(files: list[str], self_test: bool) -> int:
     gc.disable()  # It only slows the imports; the window later collects from a timer of its own.
     from reliagui.gui.app import run
 
-    return run(files, self_test=self_test)
+    return run(files, self_test=self_test, readings=readings)
 
 
 def require_libraries(x11: bool) -> None:

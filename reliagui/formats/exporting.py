@@ -8,6 +8,7 @@ import numpy as np
 from reliagui.formats.wording import sentences, some
 from reliagui.model.errors import ModelError
 from reliagui.model.evaluator import Evaluator
+from reliagui.model.failure_states import guesses
 from reliagui.model.laws import BaseLaw
 from reliagui.model.model import DiagnosisSettings, Model
 from reliagui.model.nodes import Component, DynamicGate, Restriction, Row, Trigger
@@ -64,6 +65,13 @@ def nominal_states(model: Model, component: Component) -> list[float]:
     if not all(-1e-12 <= cell <= 1 + 1e-12 for cell in row):
         raise ModelError(f"{component.name}: its law gives no probability at {mission_text(model)}")
     return [min(max(cell, 0.0), 1.0) for cell in row]
+
+
+def guess_losses(model: Model) -> list[str]:
+    """For the formats of fault trees, in which an event simply fails."""
+    return sentences(
+        ("The failure states of {} are unconfirmed guesses, and the file will not say so.", guesses(model))
+    )
 
 
 def settings_losses(model: Model) -> list[str]:

@@ -1,6 +1,8 @@
 """Opens and saves a model in any format."""
 
 import gzip
+from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
@@ -8,6 +10,7 @@ from reliagui.formats.atomic import write_atomically
 from reliagui.formats.decoding import read_text
 from reliagui.formats.examples import EXAMPLE_PREFIX, example_path
 from reliagui.formats.limits import check_model_size
+from reliagui.formats.readings import Reading, ReadingError, Readings
 from reliagui.formats.registry import MEF, Format, format_for_reading, format_for_writing
 from reliagui.model.errors import FileError, ReliaError
 from reliagui.model.model import Model
@@ -20,24 +23,44 @@ class Loaded(NamedTuple):
     format: Format
     path: Path | None
     """None for an example."""
+    readings: tuple[Reading, ...] = ()
+    """Where another program would read the file differently. The user should see these too."""
 
 
-def load(source: str | Path, *more_sources: str | Path) -> Loaded:
-    """Reads a file or `example:NAME`. Only an Open-PSA model may have further files. Raises FileError."""
+def load(source: str | Path, *more_sources: str | Path, readings: Mapping[str, str] | None = None) -> Loaded:
+    """Reads a file or `example:NAME`. Only an Open-PSA model may have further files. Raises ReliaError.
+
+    `readings` chooses among the alternatives in `ambiguities`, by name and key.
+    """
+    chosen = Readings(readings)
+    try:
+        return _load(source, more_sources, chosen)
+    except FileError as error:
+        for reading, other in ((one, other) for one in chosen.met() for other in one.others):
+            retried = None
+            with suppress(FileError):
+                retried = _load(source, more_sources, Readings({**(readings or {}), reading.ambiguity.name: other.key}))
+            if retried:
+                raise ReadingError(error, reading, other) from None
+        raise
+
+
+def _load(source: str | Path, more_sources: tuple[str | Path, ...], readings: Readings) -> Loaded:
     is_example = isinstance(source, str) and source.startswith(EXAMPLE_PREFIX)
     path = example_path(str(source).removeprefix(EXAMPLE_PREFIX)) if is_example else Path(source)
     text, notices = read_text(path)
     found = format_for_reading(path, text)
     if not more_sources:
-        model, more_notices = found.codec.read(text, str(path))
+        model, more_notices = found.codec.read(text, str(path), readings)
     else:
-        model, more_notices = _read_several([path, *map(Path, more_sources)])
+        model, more_notices = _read_several([path, *map(Path, more_sources)], readings)
         notices = []
     check_model_size(model, str(path))
-    return Loaded(model, tuple(map(str, [*notices, *more_notices])), found, None if is_example else path)
+    said = tuple(map(str, [*notices, *more_notices, *readings.notices()]))
+    return Loaded(model, said, found, None if is_example else path, readings.met())
 
 
-def _read_several(paths: list[Path]) -> tuple[Model, list[str]]:
+def _read_several(paths: list[Path], readings: Readings) -> tuple[Model, list[str]]:
     from reliagui.formats.mef import read_together  # lxml is slow to import
 
     texts, notices = [], []
@@ -47,7 +70,7 @@ def _read_several(paths: list[Path]) -> tuple[Model, list[str]]:
             raise FileError(f"only an {MEF.title} model can be made of several files", str(path))
         texts.append((text, str(path)))
         notices += guesses
-    model, more_notices = read_together(texts)
+    model, more_notices = read_together(texts, readings)
     return model, notices + more_notices
 
 

@@ -9,6 +9,7 @@ from reliagui.formats.galileo_entries import EVENT, KINDS, Entry, Listing, to_mo
 from reliagui.formats.galileo_export import Export
 from reliagui.formats.limits import check_node_count
 from reliagui.formats.numbers import read_number
+from reliagui.formats.readings import Readings
 from reliagui.formats.wording import shortened
 from reliagui.model.errors import FileError, ModelError
 from reliagui.model.model import Model, TimeAxis
@@ -38,7 +39,7 @@ class _Word(NamedTuple):
         return "" if self.is_quoted else self.text.lower()
 
 
-def read(text: str, source: str = "") -> tuple[Model, list[str]]:
+def read(text: str, source: str = "", readings: Readings | None = None) -> tuple[Model, list[str]]:
     listing, offsets, top_offset = Listing("", []), [], None
     for offset, words in _statements(text, source):
         try:
@@ -64,7 +65,7 @@ def read(text: str, source: str = "") -> tuple[Model, list[str]]:
         except ModelError as error:
             raise FileError(f"mission time: {error}", source, line_at(text, mission.start())) from None
     offsets.append(top_offset)
-    return to_model(listing, source, lambda position: line_at(text, offsets[position]))
+    return to_model(listing, source, lambda position: line_at(text, offsets[position]), readings)
 
 
 def _statements(text: str, source: str) -> Iterator[tuple[int, list[_Word]]]:

@@ -5,7 +5,9 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
+from reliagui.ambiguities import COLD_RESERVE, MISSING_DORM
 from reliagui.formats.numbers import read_number
+from reliagui.formats.readings import Readings
 from reliagui.formats.wording import sentences, shortened
 from reliagui.model.dynamic_spares import SpareModules
 from reliagui.model.errors import FileError, ModelError
@@ -64,8 +66,13 @@ class Listing:
     time: TimeAxis = UNIT_TIME
 
 
-def to_model(listing: Listing, source: str, line_of: Callable[[int], int]) -> tuple[Model, list[str]]:
-    """`line_of` finds an entry by its position, and the naming of the top for -1."""
+def to_model(
+    listing: Listing, source: str, line_of: Callable[[int], int], readings: Readings | None = None
+) -> tuple[Model, list[str]]:
+    """`line_of` finds an entry by its position, and the naming of the top for -1.
+
+    Without `readings` a missing “dorm” has Storm's meaning, as in the format that only Storm reads.
+    """
     builder = _Builder(listing)
     nodes: dict[str, Node] = {}
     for position, entry in enumerate(listing.entries):
@@ -94,12 +101,12 @@ def to_model(listing: Listing, source: str, line_of: Callable[[int], int]) -> tu
         if problem.severity == "error" and problem.node not in builder.parametric:
             raise FileError(str(problem), source, line_of(list(nodes).index(problem.node) if problem.node else -1))
     dormant = SpareModules(model).owners if builder.without_dormancy else {}
+    spares = list(filter(dormant.get, builder.without_dormancy))
+    if readings and readings.take(MISSING_DORM, spares) is COLD_RESERVE:
+        model = model.with_nodes(*(nodes[name].replace(dormancy=0.0) for name in spares))
     return model, sentences(
         ("The file declares {} with no value: set one before solving.", parameters),
-        (
-            "No “dorm” is given for {}, so the full rate holds in reserve too.",
-            filter(dormant.get, builder.without_dormancy),
-        ),
+        ("No “dorm” is given for {}, so the full rate holds in reserve too.", () if readings else spares),
         ("There is no support for {}, but the values in this file change nothing.", builder.idle_attributes),
     )
 
@@ -167,7 +174,7 @@ class _Builder:
             known = "; ".join(" and ".join(keys) for keys in LAWS)
             raise ModelError(f"an event needs just one of these: {known}. It has {', '.join(values) or 'none'}")
         law = LAWS[keys](*(values[key] for key in keys))
-        if dormancy is None and law.TIMED:
+        if dormancy is None and law.TIMED and values.get("lambda") != 0:
             self.without_dormancy.append(entry.name)
         return Component(entry.name, label=entry.label, law=law, dormancy=1.0 if dormancy is None else dormancy)
 

@@ -2,7 +2,7 @@
 
 import re
 
-from reliagui.formats.exporting import refuse_errors, settings_losses
+from reliagui.formats.exporting import guess_losses, refuse_errors, settings_losses
 from reliagui.formats.galileo_entries import EVENT, LAWS, NO_VALUE, SPARES, Entry, Listing
 from reliagui.formats.names import UniqueNames, changed, legal_names
 from reliagui.formats.wording import sentences
@@ -75,7 +75,7 @@ class Export:
             losses.append("The name and the description of the model are left out.")
         if model.tree != Drawing() or model.network != Drawing():
             losses.append("Positions and notes are left out.")
-        return losses + settings_losses(model)
+        return losses + guess_losses(model) + settings_losses(model)
 
     def _plain_nodes(self) -> list[Node]:
         nodes: list[Node] = []

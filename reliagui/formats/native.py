@@ -12,15 +12,18 @@ from reliagui.formats.comments import without_comments
 from reliagui.formats.json_text import JsonPath, line_of, parse_json
 from reliagui.formats.limits import check_node_count
 from reliagui.formats.native_layout import lay_out, plain
+from reliagui.formats.readings import Readings
 from reliagui.model.errors import FileError
 from reliagui.model.model import Drawing, Model, Parameter
 from reliagui.model.nodes import Node
 from reliagui.version import VERSION
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 VERSION_KEY = "reliagui"
 
-MIGRATIONS: dict[int, Callable[[dict[str, Any]], dict[str, Any]]] = {}
+MIGRATIONS: dict[int, Callable[[dict[str, Any]], dict[str, Any]]] = {
+    1: lambda content: content,  # Format 2 only adds fields, whose defaults say what format 1 meant.
+}
 """For each older version, what turns its parsed JSON into that of the next. None is ever removed."""
 
 # In the file these are lists, so that each name stands once.
@@ -95,7 +98,7 @@ def schema() -> dict[str, Any]:
     return {"$schema": "https://json-schema.org/draft/2020-12/schema", **msgspec.json.schema(_File)}
 
 
-def read(text: str, source: str) -> tuple[Model, list[str]]:
+def read(text: str, source: str, readings: Readings | None = None) -> tuple[Model, list[str]]:
     return loads(text, source), [] if without_comments(text) == text else [
         "The file has comments, which saving it will not keep."
     ]

@@ -6,6 +6,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import Protocol, cast
 
+from reliagui.formats.readings import Readings
 from reliagui.model.errors import FileError
 from reliagui.model.model import Model
 
@@ -13,7 +14,7 @@ from reliagui.model.model import Model
 class Codec(Protocol):
     """What the module of a format offers."""
 
-    def read(self, text: str, source: str) -> tuple[Model, list[str]]: ...
+    def read(self, text: str, source: str, readings: Readings | None = None) -> tuple[Model, list[str]]: ...
 
     def write(self, model: Model) -> str: ...
 

@@ -9,6 +9,7 @@ from reliagui.formats.json_text import JsonPath, line_of, parse_json
 from reliagui.formats.limits import check_node_count
 from reliagui.formats.names import UniqueNames
 from reliagui.formats.numbers import read_number
+from reliagui.formats.readings import Readings
 from reliagui.formats.wording import sentences, shortened
 from reliagui.model.errors import FileError, ModelError
 from reliagui.model.model import Model, TimeAxis
@@ -24,7 +25,7 @@ _DISTRIBUTIONS = {
 _FOR_DRAWING = ("id", "name", "type", "label", "relevant", "parent", "compound", "repeated", "classes")
 
 
-def read(text: str, source: str = "") -> tuple[Model, list[str]]:
+def read(text: str, source: str = "", readings: Readings | None = None) -> tuple[Model, list[str]]:
     document = parse_json(text, source)
     if not isinstance(document, dict) or "toplevel" not in document or not isinstance(document.get("nodes"), list):
         raise FileError("this is not a fault tree of Storm's: it needs “toplevel” and a list of “nodes”", source, 1)

@@ -24,7 +24,7 @@ from reliagui.report.wording import sentence
 from reliagui.version import VERSION
 
 
-def run(files: list[str], self_test: bool = False) -> int:
+def run(files: list[str], self_test: bool = False, readings: dict[str, str] | None = None) -> int:
     compile_in_background()
     application = make_application()
     if self_test:
@@ -36,7 +36,7 @@ def run(files: list[str], self_test: bool = False) -> int:
     if sys.platform == "darwin":
         application.installEventFilter(_FinderOpener(application))
     if files:
-        window.files.open(files)
+        window.files.open(files, readings)
     window.show()
     QTimer.singleShot(0, window, partial(offer_recovery, window))
     return application.exec()

@@ -42,6 +42,8 @@ class Document(QObject):
     values_changed = Signal()
     problems_changed = Signal()
     commit_requested = Signal()
+    failure_states_requested = Signal()
+    """The user wants to review those that are guessed."""
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)

@@ -16,6 +16,7 @@ from reliagui.gui.shell import dialogs
 from reliagui.gui.shell.actions import Actions
 from reliagui.gui.shell.canvas_menus import CanvasMenus
 from reliagui.gui.shell.files import Files, Origin
+from reliagui.gui.shell.import_bars import ImportBars
 from reliagui.gui.shell.menus import build_menu_bar
 from reliagui.gui.shell.notices import Toast
 from reliagui.gui.shell.recovery import Autosave
@@ -45,6 +46,7 @@ class MainWindow(QMainWindow):
         self.toast = Toast(self.workspace.centre)
         self.files: Files = Files(self, self.document, lambda: self.canvas.board.view)
         self.autosave = Autosave(self.files)
+        self.import_bars: ImportBars = ImportBars(self)
         self.help: HelpWindow | None = None
         self._pages.addWidget(self.start_page)
         self._pages.addWidget(self.workspace)
@@ -109,6 +111,8 @@ class MainWindow(QMainWindow):
     def colour_by(self, what: str) -> None:
         self.canvas.board.set_colour_by(cast(ColourBy, what))
         self.workspace.results.set_canvas_importance(what == "importance")
+        if what != "kind":
+            self.import_bars.show_guesses()  # The colours rest on them.
 
     def edit_details(self) -> None:
         self.workspace.inspector.show()

@@ -17,6 +17,7 @@ from reliagui.model.nodes import (
     RuleGate,
     Table,
 )
+from reliagui.model.reshape import with_states
 from reliagui.model.rules import rule_word
 from reliagui.model.state_laws import Prior
 from reliagui.model.table_edits import as_noisy, as_table
@@ -31,6 +32,9 @@ def change_kind(model: Model, name: str, template: Node) -> Model:
         return model.with_nodes(as_table(model, node))
     if isinstance(node, Event) and isinstance(template, NoisyGate):
         return model.with_nodes(as_noisy(model, node))
+    if _fails_second(template) and _fails_first(node):
+        model = with_states(model, name, model.event(name).states[::-1])
+        node = model.nodes[name]
     kept: dict[str, Any] = {field: getattr(node, field) for field in ("name", "label", "description", "attributes")}
     if not isinstance(template, Component):
         kept["inputs"] = node.inputs
@@ -46,10 +50,23 @@ def root_as_table(model: Model, name: str) -> Model:
     return model.with_nodes(as_table(model, model.event(name))) if is_root else model
 
 
+def _fails_second(kind: Node) -> bool:
+    """The kinds that have two states, of which the second is the failed one."""
+    return isinstance(kind, Gate | DynamicGate) or (isinstance(kind, Component) and kind.role == "house")
+
+
+def _fails_first(node: Node) -> bool:
+    """As many nodes of imported networks do."""
+    has_rows = isinstance(node, Table | NoisyGate) or (isinstance(node, Component) and isinstance(node.law, Prior))
+    return has_rows and isinstance(node, Event) and len(node.states) == 2 and node.failure_indices() == (0,)
+
+
 def _kept_of_event(node: Event, template: Node) -> dict[str, Any]:
-    kept: dict[str, Any] = {"states": node.states, "failure_states": node.failure_states}
+    kept: dict[str, Any] = {
+        field: getattr(node, field) for field in ("states", "failure_states", "failure_states_guessed")
+    }
     house = isinstance(template, Component) and template.role == "house"
-    if house or isinstance(template, Gate | DynamicGate):
+    if _fails_second(template):
         if len(node.states) > 2:
             raise ModelError(f"“{node.name}” has {len(node.states)} states, and that kind has two: remove some first")
         kept["failure_states"] = ()

@@ -30,6 +30,8 @@ class Event(BaseNode, frozen=True):
     states: tuple[str, ...] = TWO_STATES
     failure_states: tuple[str, ...] = ()
     """What logic gates and reliability curves count as failed; the last state unless given."""
+    failure_states_guessed: bool = False
+    """An import chose them, and nobody has confirmed it. Results that rest on them say so."""
 
     def failure_indices(self) -> tuple[int, ...]:
         if not self.failure_states:

@@ -164,7 +164,8 @@ def _as_rank_gate(gate: Gate | DynamicGate, states: States) -> RankGate:
     if isinstance(gate, DynamicGate) or gate.op not in ("or", "and", "atleast") or len(states) == 2:
         raise ModelError("this gate has two states, in this order: make it a rule gate or a table to change them")
     op = {"or": "worst", "and": "best"}.get(gate.op, gate.op)
-    return RankGate(gate.name, gate.inputs, gate.label, gate.description, gate.attributes, op=op, k=gate.k)  # type: ignore[arg-type]
+    ranked = RankGate(gate.name, gate.inputs, gate.label, gate.description, gate.attributes, op=op, k=gate.k)  # type: ignore[arg-type]
+    return ranked.replace(failure_states_guessed=gate.failure_states_guessed)
 
 
 def _row_over(row: Row, old: States, new: States) -> Row:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from datetime import datetime
 
+from reliagui.analysis.guesses import failure_notices, joined
 from reliagui.analysis.query import METHODS, Query
 from reliagui.engines.control import Control
 from reliagui.engines.quality import Quality
@@ -19,7 +20,7 @@ from reliagui.report.inputs import input_tables
 from reliagui.report.subject import depends_on_time
 from reliagui.report.table import Table
 from reliagui.report.tables import parts_table, problem_table
-from reliagui.report.wording import axis_label, evidence_items, moment, short_list, time_text
+from reliagui.report.wording import axis_label, evidence_items, moment, sentence, short_list, time_text
 from reliagui.version import VERSION
 
 _MOST_TARGETS = 4
@@ -36,6 +37,9 @@ def gather(model: Model, query: Query, control: Control, file_title: str = "") -
         raise SolveError("the model has no events, so there is nothing to report")
     findings = Findings(model, query, control)
     overview = findings.overview(targets)
+    guessed = failure_notices(model, [*targets, *(one.node for one in model.requirements)])
+    overview += [Paragraph(sentence(one.message)) for one in guessed]
+    findings.notices += guessed
     details = [block for target in targets[:_MOST_TARGETS] for block in findings.details(target)]
     if others := targets[_MOST_TARGETS:]:
         overview.append(Paragraph(f"Only the first {_MOST_TARGETS} are studied below; not {short_list(others)}."))
@@ -107,7 +111,7 @@ def _method(model: Model, query: Query, findings: Findings) -> Iterator[Block]:
         pairs.append(("Time slice", f"{time_text(model.time, query.slice)}{constant}."))
     yield Facts(pairs + [(f"“{one}” means", one.meaning) for one in Quality if one in findings.qualities])
     yield parts_table(dict.fromkeys(findings.parts))
-    notices = problem_table([*problems(model), *findings.notices])
+    notices = problem_table(joined([*problems(model), *findings.notices]))
     yield _within_limit(notices) if notices.rows else Paragraph("The checks and the solver had nothing to remark.")
 
 

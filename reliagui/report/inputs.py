@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from reliagui.model.failure_states import failed_names
 from reliagui.model.laws import BaseLaw, Experts, WeibullLife
 from reliagui.model.model import Model
 from reliagui.model.nodes import (
@@ -53,6 +54,8 @@ def _law_values(law: BaseLaw, states: tuple[str, ...]) -> str:
 
 
 def _states(node: Event) -> str:
+    if node.failure_states_guessed:
+        return f"{', '.join(node.states)} (failed, as a guess: {', '.join(failed_names(node))})"
     if node.states == TWO_STATES and not node.failure_states:
         return ""
     return ", ".join(node.states) + (f" (failed: {', '.join(node.failure_states)})" if node.failure_states else "")

@@ -14,7 +14,9 @@ MANUAL = (ROOT / "docs" / "python.md").read_text(encoding="utf-8")
 
 # This is promised to every later release: add to it, and never change it.
 SIGNATURES = {
-    "load": "(source, *more_sources)",
+    "load": "(source, *more_sources, readings=None, failure_states=None)",
+    "guessed_failure_states": "(model)",
+    "with_failure_states": "(model, failure_states)",
     "save": "(model, path)",
     "component": "(name, law, /, **fields)",
     "gate": "(name, op, inputs, /, **fields)",

@@ -13,11 +13,12 @@ from reliagui.formats import native
 from reliagui.formats.examples import list_examples
 from reliagui.model import laws, nodes
 from reliagui.model.errors import FileError
+from reliagui.model.failure_states import guesses
 from reliagui.model.model import Drawing, Model, TimeAxis
 from reliagui.model.state_laws import Law
 from reliagui.paths import shipped_folder
 
-SAMPLE = "format-1.relia"
+SAMPLE = f"format-{native.FORMAT_VERSION}.relia"
 
 
 def records(value):
@@ -29,16 +30,20 @@ def records(value):
             yield from records(item)
 
 
-def test_a_file_of_format_1_keeps_its_meaning(samples):
-    """The sample stands for every file that users have saved: it may grow, but never change."""
-    model = formats.load(samples / SAMPLE).model
+@pytest.mark.parametrize("version", range(1, native.FORMAT_VERSION + 1))
+def test_a_file_of_each_format_keeps_its_meaning(samples, version):
+    """A sample stands for every file that users have saved: it may grow, but never change."""
+    path = samples / f"format-{version}.relia"
+    model = formats.load(path).model
+    assert list(guesses(model)) == (["Alarm"] if version > 1 else [])
     assert model.time == TimeAxis("Distance", "km", 1000)
     assert model.nodes["Weibull"].law == laws.Weibull(scale=5000, shape="2 ± 5%", offset=100)
     assert model.nodes["Top"].op == "or"
     assert model.nodes["泵"].law.probability == 1e-17
     assert model.nodes["Alarm"].rules[1] == nodes.TableRule((None, None), ("rest", "[0.8, 0.9]"))
     assert model.evidence == {"Alarm": "on", "Noise": (0.2, 0.8)}
-    assert native.dumps(model) == (samples / SAMPLE).read_text("utf-8")
+    renumbered = path.read_text("utf-8").replace(f'"reliagui": {version}', f'"reliagui": {native.FORMAT_VERSION}')
+    assert native.dumps(model) == renumbered
 
 
 def test_the_sample_uses_every_kind_and_field(samples):
@@ -109,8 +114,8 @@ def test_an_edit_changes_one_line_and_a_move_keeps_the_hash(samples):
         ('"then": [0.99, 0.01]', '"then": [0.99, null]', "in “Alarm”, rules.then: expected a number or a text"),
         ('"op": "nand"', '"op" "nand"', "a colon is missing"),
         ('  "joint"', '<<<<<<< HEAD\n  "joint"', "merge conflict"),
-        ('"reliagui": 1', '"reliagui": 2, "future": true', "newer version of ReliaGUI, in format 2"),
-        ('"reliagui": 1', '"reliagui": "one"', "not a ReliaGUI model"),
+        ('"reliagui": 2', '"reliagui": 3, "future": true', "newer version of ReliaGUI, in format 3"),
+        ('"reliagui": 2', '"reliagui": "two"', "not a ReliaGUI model"),
     ],
 )
 def test_an_error_names_its_line_and_cause(edited, refusal, old, new, cause):

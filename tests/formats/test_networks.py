@@ -18,11 +18,11 @@ def bif(states, table, count=2):
 
 @pytest.mark.parametrize("name", FILES)
 def test_each_format_gives_the_same_asymmetric_network(samples, name):
-    model, notices, _, _ = formats.load(samples / name)
+    model, notices, *_ = formats.load(samples / name)
     assert marginals(model)["Wear"][1] == pytest.approx(WEAR)
     assert marginals(model)["Spare"].tolist() == pytest.approx([0.4, 0.6])
     assert (model.name, model.view, model.network.positions["Load"]) == ("Motor", "network", (10, 20))
-    assert [notice.split(":")[0] for notice in notices] == ["Failure states are guessed"]
+    assert not notices
     assert model.nodes["Wear"] == formats.load(samples / FILES[0]).model.nodes["Wear"]
 
 
@@ -76,7 +76,7 @@ def test_rounded_thirds_are_scaled_with_a_notice(edited, opened, name):
     old, new = ("0.5, 0.3, 0.2", "0.33, 0.33, 0.33") if name.endswith(".bif") else ("0.5 0.3 0.2", "0.33 0.33 0.33")
     loaded = opened(name, edited(name, old, new)[0])
     assert loaded.model.nodes["Load"].law.row == pytest.approx([1 / 3] * 3, rel=1e-15)
-    assert "Rounded rows of “Load”" in loaded.notices[1]
+    assert "Rounded rows of “Load”" in loaded.notices[0]
 
 
 @pytest.mark.parametrize("name", FILES)
@@ -90,12 +90,12 @@ def test_hugin_has_counts_numbered_states_and_empty_potentials(opened):
         node a { label = "50% \\"full\\""; subtype = interval; states = ("" ""); state_values = (0 5 infinity); }
         node b { states = ("failed" "ok"); }
         potential (a) { data = (1 3); } potential (b | a) { } }"""
-    model, notices, _, _ = opened("c.net", text)
+    model, notices, *_ = opened("c.net", text)
     assert (model.nodes["a"].states, model.nodes["a"].label) == (("0 - 5", "5 - infinity"), '50% "full"')
     assert [row.tolist() for row in marginals(model).values()] == [[0.25, 0.75], [0.5, 0.5]]
     assert model.nodes["b"].failure_indices() == (0,)
-    assert len(notices) == 3
-    assert notices[1].endswith("This concerns “a”.")
+    assert len(notices) == 2
+    assert [node.failure_states_guessed for node in model.nodes.values()] == [True, False]
 
 
 @pytest.mark.parametrize(
@@ -164,4 +164,4 @@ def test_agrum_orders_xdsl_tables_the_other_way(tmp_path, writer, expected):
     path.write_text(f'<smile><nodes>{nodes}</nodes><extensions><genie app="{writer}"/></extensions></smile>')
     loaded = formats.load(path)
     assert marginals(loaded.model)["C"][1] == pytest.approx(expected)
-    assert any("aGrUM" in str(notice) for notice in loaded.notices) == writer.startswith("aGrUM")
+    assert bool(loaded.readings) == writer.startswith("aGrUM")

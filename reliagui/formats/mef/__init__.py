@@ -1,13 +1,14 @@
 """The fault trees of the Open-PSA Model Exchange Format."""
 
 from reliagui.formats.mef.reader import read_together
+from reliagui.formats.readings import Readings
 from reliagui.model.model import Model
 
 __all__ = ["losses", "read", "read_together", "write"]
 
 
-def read(text: str, source: str) -> tuple[Model, list[str]]:
-    return read_together([(text, source)])
+def read(text: str, source: str, readings: Readings | None = None) -> tuple[Model, list[str]]:
+    return read_together([(text, source)], readings)
 
 
 def write(model: Model) -> str:

@@ -1,9 +1,12 @@
 """Turns numerical expressions into quantities and laws."""
 
+from reliagui.ambiguities import BIN_VALUES, HISTOGRAM
 from reliagui.formats.limits import MAX_PARAMETER_CHAIN
 from reliagui.formats.mef.catalogue import Catalogue
+from reliagui.formats.mef.histograms import bin_widths, drawn_values, mean_value
 from reliagui.formats.mef.vocabulary import BUILT_IN_LAWS, DEVIATES, FUNCTION_NAMES, OPERATORS
 from reliagui.formats.numbers import read_number
+from reliagui.formats.readings import Readings
 from reliagui.formats.xml_text import Element
 from reliagui.model.errors import ModelError
 from reliagui.model.functions import FUNCTIONS
@@ -23,9 +26,12 @@ _NEVER = {
 
 
 class Expressions:
-    def __init__(self, catalogue: Catalogue) -> None:
+    def __init__(self, catalogue: Catalogue, readings: Readings) -> None:
         self.time_units: dict[str, Element] = {}
         """The units that the mission time is asked for in."""
+        self.averaged: list[str] = []
+        """The definitions in which a histogram's mean stands for it."""
+        self._readings = readings
         self._documents = catalogue.documents
         self._parameters = catalogue.parameters
         elements = {one.name: one.element for one in self._parameters.definitions}
@@ -131,13 +137,29 @@ class Expressions:
             single, part = (children.pop(0), "bin") if tag == "histogram" else (children.pop(), "case")
             if stray := [one for one in children if one.tag != part]:
                 self._documents.fail(stray[0], f"expected <{part}>, but found <{stray[0].tag}>")
-            text, pairs = self._text(single, scope, depth + 1), [", ".join(texts(one, (2,))) for one in children]
+            text, pairs = self._text(single, scope, depth + 1), [texts(one, (2,)) for one in children]
             if tag == "histogram":
-                return f"histogram({', '.join([text, *pairs])})"
-            return "".join(f"if({pair}, " for pair in pairs) + text + ")" * len(pairs)
+                return self._histogram(element, text, pairs)
+            return "".join(f"if({condition}, {value}, " for condition, value in pairs) + text + ")" * len(pairs)
         if tag not in DEVIATES:
             self._documents.fail(element, f"<{tag}> {_NEVER.get(tag, 'is not a numerical expression')}")
         return f"{DEVIATES[tag]}({', '.join(texts(element, (2,)))})"
+
+    def _histogram(self, element: Element, start: str, bins: list[list[str]]) -> str:
+        owner = next((one.get("name").strip() for one in element.iterancestors() if one.get("name")), "the file")
+        if self._readings.take(HISTOGRAM, [owner]) is not BIN_VALUES:
+            return f"histogram({', '.join([start, *map(', '.join, bins)])})"
+        bounds, values = _numbers([start, *(bound for bound, _ in bins)]), [value for _, value in bins]
+        try:
+            if bounds is None:
+                raise ModelError("in the Open-PSA standard, the bounds of a histogram are plain numbers")
+            widths = bin_widths(bounds)
+        except ModelError as error:
+            self._documents.fail(element, str(error))
+        if numbers := _numbers(values):
+            return drawn_values(numbers, widths)
+        self.averaged.append(owner)
+        return mean_value(values, widths)
 
     def _name(self, element: Element, scope: str) -> str:
         unit = element.get("unit", "").strip()
@@ -152,6 +174,13 @@ class Expressions:
         if unit and unit != (own := found.element.get("unit", unit).strip()):
             self._documents.fail(element, f"the parameter “{found.name}” is used in {unit}, but defined in {own}")
         return reference_text(found.name)
+
+
+def _numbers(texts: list[str]) -> list[float] | None:
+    try:
+        return list(map(read_number, texts))
+    except ModelError:
+        return None
 
 
 def _lognormal(values: list[str]) -> str:

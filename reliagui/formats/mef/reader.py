@@ -12,22 +12,23 @@ from reliagui.formats.mef.groups import read_group
 from reliagui.formats.mef.omissions import not_imported
 from reliagui.formats.names import UniqueNames
 from reliagui.formats.numbers import read_number
+from reliagui.formats.readings import Readings
 from reliagui.formats.wording import sentences
 from reliagui.formats.xml_text import Element
 from reliagui.model.errors import ModelError
 from reliagui.model.graph import CycleError, inputs_first
 from reliagui.model.laws import BinaryLaw, Fixed
-from reliagui.model.model import Model, Parameter, TimeAxis
+from reliagui.model.model import Model, Omission, Parameter, TimeAxis
 from reliagui.model.nodes import CommonCause, Component, Gate, Node
 
 _AXES = {"hours": TimeAxis(), "years": TimeAxis(unit="years", mission=1.0)}
 
 
-def read_together(files: Iterable[tuple[str, str]]) -> tuple[Model, list[str]]:
+def read_together(files: Iterable[tuple[str, str]], readings: Readings | None = None) -> tuple[Model, list[str]]:
     """`files` are the text and the path of each. Raises FileError."""
     documents = Documents()
     roots = [documents.open(text, source) for text, source in files]
-    return _Reader(Catalogue(documents, roots), roots).read()
+    return _Reader(Catalogue(documents, roots), roots, readings or Readings()).read()
 
 
 def _label(element: Element) -> str:
@@ -35,13 +36,13 @@ def _label(element: Element) -> str:
 
 
 class _Reader:
-    def __init__(self, catalogue: Catalogue, roots: list[Element]) -> None:
+    def __init__(self, catalogue: Catalogue, roots: list[Element], readings: Readings) -> None:
         self._catalogue = catalogue
         self._documents = catalogue.documents
         self._roots = roots
         self._unique = UniqueNames((one.name for one in catalogue.events.definitions), " ")
         self._formulas = Formulas(catalogue, self._unique)
-        self._expressions = Expressions(catalogue)
+        self._expressions = Expressions(catalogue, readings)
         self._nodes: dict[str, Node] = {}
         self._elements: dict[str, Element] = {}
 
@@ -50,6 +51,12 @@ class _Reader:
         parameters = {one.name: self._parameter(one) for one in catalogue.parameters.definitions}
         self._read_nodes()
         omissions, left_out = not_imported(catalogue, self._nodes)
+        spreadless = sentences(
+            (
+                "The histogram in {} has expressions for values, and stands at their mean: its spread is left out.",
+                self._expressions.averaged,
+            )
+        )
         labels = (_label(element) for element in (*self._roots, *catalogue.containers))
         model = Model(
             name=next((one.get("name") for one in (self._roots[0], *catalogue.containers) if one.get("name")), ""),
@@ -57,10 +64,10 @@ class _Reader:
             time=self._time_axis(),
             parameters=parameters,
             nodes=self._nodes,
-            omissions=omissions,
+            omissions=(*omissions, *map(Omission, spreadless)),
         )
         self._check(model)
-        return model, [*self._documents.notices, *self._formulas.notices(), *left_out, *_remarks(model)]
+        return model, [*self._documents.notices, *self._formulas.notices(), *left_out, *spreadless, *_remarks(model)]
 
     def _read_nodes(self) -> None:
         laws: dict[Definition, BinaryLaw] = {}

@@ -83,7 +83,7 @@ class Writer:
             losses.append(f"Other programs must be told that the mission ends at {mission}.")
         if model.tree != Drawing() or model.network != Drawing():
             losses.append("Positions, pages and the notes on the canvas are left out.")
-        return losses + exporting.settings_losses(model)
+        return losses + exporting.guess_losses(model) + exporting.settings_losses(model)
 
     def _write(self) -> None:
         model, axis = self._model, self._model.time

@@ -13,6 +13,7 @@ from reliagui.formats.networks.builder import Case, Cell, NetworkBuilder, Number
 from reliagui.formats.networks.export import Dialect, Export, row_text
 from reliagui.formats.networks.scanning import Block, blocks, unquoted
 from reliagui.formats.networks.variables import Variable
+from reliagui.formats.readings import Readings
 from reliagui.formats.wording import shortened
 from reliagui.model.errors import FileError
 from reliagui.model.model import Model
@@ -24,7 +25,7 @@ _WORDS = re.compile(rf"{QUOTED}|[^\s,|]+")
 _decode_rows = msgspec.json.Decoder(list[tuple[Cell, ...]]).decode
 
 
-def read(text: str, source: str) -> tuple[Model, list[str]]:
+def read(text: str, source: str, readings: Readings | None = None) -> tuple[Model, list[str]]:
     builder = NetworkBuilder(source)
     name, tables = "", []
     for block in blocks(without_comments(text), source):

@@ -9,7 +9,7 @@ from typing import Annotated, Any, NoReturn, TypeAlias
 import msgspec
 
 from reliagui.formats import limits
-from reliagui.formats.networks.variables import Variable, described, is_failure_guessed, with_original_names
+from reliagui.formats.networks.variables import Variable, described, with_original_names
 from reliagui.formats.numbers import read_number
 from reliagui.formats.wording import sentences, some
 from reliagui.model.errors import FileError, ModelError
@@ -211,11 +211,6 @@ class NetworkBuilder:
         drawing = Drawing({key: one.position for key, one in placed if one.position}, notes=tuple(notes))
         worst = max(self._rounded.values(), default=0.0)
         notices = sentences(
-            (
-                "Failure states are guessed: “true”, “yes” and the like, or else the last state. Change them under "
-                "States in the inspector. This concerns {}.",
-                (key for key, one in zip(nodes, self.variables.values(), strict=True) if is_failure_guessed(one)),
-            ),
             (f"Rounded rows of {{}} were scaled to sum to 1; they were off by at most {worst:.2g}.", self._rounded),
             ("Rows of {} hold counts or weights, and were scaled to sum to 1.", self._weighted),
             (

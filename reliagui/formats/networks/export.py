@@ -12,7 +12,8 @@ from numpy.typing import NDArray
 from reliagui.formats import exporting, limits
 from reliagui.formats.names import changed, legal_names
 from reliagui.formats.networks.splitting import split_wide_gates
-from reliagui.formats.networks.variables import Originals, Variable, guessed_failure_states
+from reliagui.formats.networks.state_words import guess_failure_states
+from reliagui.formats.networks.variables import Originals, Variable
 from reliagui.formats.wording import sentences
 from reliagui.model.common_cause import expand
 from reliagui.model.errors import ModelError
@@ -124,10 +125,12 @@ class Export:
         name, legal = self._names[node.name], self._states[node.name]
         states = tuple(legal.values())[:: self._reversed.get(node.name, 1)]
         failed = [legal[node.states[index]] for index in node.failure_indices()]
+        is_plain = guess_failure_states(name, states) == (tuple(failed), True) and not node.failure_states_guessed
         originals = Originals(
             name="" if name == node.name else node.name,
             states={new: old for old, new in legal.items() if new != old},
-            failure_states=[] if failed == list(guessed_failure_states(states) or states[-1:]) else failed,
+            failure_states=[] if is_plain else failed,
+            failure_states_guessed=node.failure_states_guessed,
             attributes=list(node.attributes),
         )
         variable = Variable(name, states, position=position, originals=originals)

@@ -9,6 +9,7 @@ from reliagui.formats.networks.builder import NetworkBuilder
 from reliagui.formats.networks.export import Dialect, Export, ExportedNode, row_text
 from reliagui.formats.networks.scanning import Block, blocks, unquoted
 from reliagui.formats.networks.variables import OWN_PROPERTY, Variable
+from reliagui.formats.readings import Readings
 from reliagui.formats.wording import sentences, shortened
 from reliagui.model.model import Model
 
@@ -22,7 +23,7 @@ _DESCRIPTION = "HR_Desc"
 _IGNORED = re.compile(r"HR_.*|states|state_values|subtype")
 
 
-def read(text: str, source: str) -> tuple[Model, list[str]]:
+def read(text: str, source: str, readings: Readings | None = None) -> tuple[Model, list[str]]:
     builder = NetworkBuilder(source, counts=True)
     found = list(blocks(without_comments(text, r"%[^\n]*") if "%" in text else text, source))
     name = description = ""

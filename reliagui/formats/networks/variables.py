@@ -2,20 +2,17 @@
 
 import json
 import re
-from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 from urllib.parse import quote, unquote
 
 import msgspec
 
+from reliagui.formats.networks.state_words import guess_failure_states
 from reliagui.model.nodes import Node, Table, TableRule
 
 OWN_PROPERTY = "reliagui"
 
-_FAILED = {"failed", "fail", "fails", "failure", "fault", "faulty", "broken", "defective"}
-_AFFIRMED = {"true", "t", "yes", "y", "present", "positive", "pos", "abnormal", "occurs", "occurred"}
-_DENIED = {"false", "f", "no", "n", "absent", "negative", "neg", "normal", "none"}
 _POSITION = re.compile(r"\(?\s*(-?[0-9]{1,9}(?:\.[0-9]*)?)[\s,]+(-?[0-9]{1,9}(?:\.[0-9]*)?)\s*\)?")
 
 
@@ -26,6 +23,7 @@ class Originals(msgspec.Struct, omit_defaults=True):
     states: dict[str, str] = {}
     """By the name in the file, so that it stays right if another tool reorders the states."""
     failure_states: list[str] = []
+    failure_states_guessed: bool = False
     label: str = ""
     description: str = ""
     attributes: list[tuple[str, str]] = []
@@ -75,26 +73,16 @@ class Variable:
         return found + [f'{OWN_PROPERTY} = "{text}"' for text in [self.originals.text()] if text]
 
 
-def guessed_failure_states(states: Sequence[str]) -> tuple[str, ...]:
-    """The formats do not say which states are bad, and many files have “failed” or “true” first."""
-    found = tuple(state for state in states if state.lower() in _FAILED)
-    if not found and len(states) == 2 and states[0].lower() in _AFFIRMED and states[1].lower() in _DENIED:
-        return (states[0],)
-    return () if found == (states[-1],) else found
-
-
-def is_failure_guessed(variable: Variable) -> bool:
-    """Whether neither an export's property nor a name such as “failed” tells."""
-    return not any(state in variable.originals.failure_states or state.lower() in _FAILED for state in variable.states)
-
-
 def described(node: Any, variable: Variable) -> Node:
     originals = variable.originals
     failure_states = tuple(state for state in variable.states if state in originals.failure_states)
-    failure_states = failure_states or guessed_failure_states(variable.states)
+    is_sure = not originals.failure_states_guessed
+    if not failure_states:
+        failure_states, is_sure = guess_failure_states(variable.name, variable.states)
     return node.replace(
         states=variable.states,
         failure_states=() if failure_states == variable.states[-1:] else failure_states,
+        failure_states_guessed=not is_sure,
         label=originals.label or ("" if variable.label in (variable.name, originals.name) else variable.label),
         description=originals.description or variable.description,
         attributes=(*originals.attributes, *variable.attributes),

@@ -2,11 +2,15 @@
 
 from itertools import islice
 
+import numpy as np
+
+from reliagui.ambiguities import FIRST_FASTEST, XDSL_ORDER
 from reliagui.formats.names import ascii_identifier
-from reliagui.formats.networks.builder import NetworkBuilder
+from reliagui.formats.networks.builder import NetworkBuilder, Numbers
 from reliagui.formats.networks.export import Dialect, Export, ExportedNode, row_text
 from reliagui.formats.networks.variables import OWN_PROPERTY, Variable
 from reliagui.formats.numbers import read_number
+from reliagui.formats.readings import Readings
 from reliagui.formats.xml_text import Element, add, parse_xml, xml_text
 from reliagui.model.errors import ModelError
 from reliagui.model.model import Model, Note
@@ -28,7 +32,7 @@ def _centre(drawn: Element) -> tuple[float, float] | None:
     return (left + right) / 2, (top + bottom) / 2
 
 
-def read(text: str, source: str) -> tuple[Model, list[str]]:
+def read(text: str, source: str, readings: Readings | None = None) -> tuple[Model, list[str]]:
     root = parse_xml(text, source, "smile")
     builder = NetworkBuilder(source)
     elements = root.findall("nodes/*")
@@ -43,16 +47,19 @@ def read(text: str, source: str) -> tuple[Model, list[str]]:
             builder.declare(_variable(name, element, drawings.get(name)))
     builder.refuse_unsupported()
     genie = root.find("extensions/genie")
-    is_reversed = genie is not None and genie.get("app", "").startswith("aGrUM")
-    if is_reversed and any(len(_words(element, "parents")) > 1 for element in elements):
-        builder.notices.append(
-            "aGrUM wrote this file. Unlike GeNIe, its release 3.3.1 lets the first parent vary fastest, "
-            "and the tables were read so: check one that has two parents."
-        )
+    is_agrums = genie is not None and genie.get("app", "").startswith("aGrUM")
+    readings = readings or Readings()
     for element in elements:
         child, parents, line = element.get("id").strip(), _words(element, "parents"), element.sourceline
         if element.tag == "cpt":
-            builder.dense(child, parents[::-1] if is_reversed else parents, element.findtext("probabilities", ""), line)
+            rows = builder.rows(
+                child, element.findtext("probabilities", ""), builder.case_count(child, parents, line), line
+            )
+            if is_agrums:
+                differs = _order_matters(rows, [len(builder.variables[name].states) for name in parents])
+                if readings.take(XDSL_ORDER, [child] * differs) is FIRST_FASTEST:
+                    parents.reverse()
+            builder.table(child, parents, rows, line)
         elif element.tag == "deterministic":
             _deterministic(builder, child, parents, element)
         else:
@@ -64,6 +71,12 @@ def read(text: str, source: str) -> tuple[Model, list[str]]:
     boxes = ((box.findtext("caption", "").strip(), _centre(box)) for box in genie.iter("textbox"))
     notes = [Note(caption, *centre) for caption, centre in boxes if caption and centre]
     return builder.finish(genie.get("name") or root.get("id", ""), genie.findtext("comment", "").strip(), notes)
+
+
+def _order_matters(rows: list[Numbers], sizes: list[int]) -> bool:
+    """Whether some case gets another row when the first parent varies fastest instead of the last."""
+    places = np.arange(len(rows)).reshape([size for size in sizes if size > 1], order="F")
+    return rows != [rows[place] for place in places.ravel()]
 
 
 def _variable(name: str, element: Element, drawn: Element | None) -> Variable:

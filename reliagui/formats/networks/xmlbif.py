@@ -5,6 +5,7 @@ from lxml import etree
 from reliagui.formats.networks.builder import NetworkBuilder
 from reliagui.formats.networks.export import Dialect, Export, row_text
 from reliagui.formats.networks.variables import Variable
+from reliagui.formats.readings import Readings
 from reliagui.formats.xml_text import Element, add, parse_xml, xml_text
 from reliagui.model.model import Model
 
@@ -15,7 +16,7 @@ def _texts(element: Element, *tags: str) -> list[str]:
     return [(child.text or "").strip() for child in element.iterchildren(*tags)]
 
 
-def read(text: str, source: str) -> tuple[Model, list[str]]:
+def read(text: str, source: str, readings: Readings | None = None) -> tuple[Model, list[str]]:
     root = parse_xml(text, source, "BIF")
     for element in root.iter(etree.Element):
         element.tag = element.tag.rpartition("}")[2].upper().rpartition(":")[2]

@@ -10,11 +10,11 @@ from reliagui.gui.inspector.form import Form, Part
 from reliagui.gui.inspector.subject import Subject
 from reliagui.gui.tables.sheet import Cells, Index, Role, Sheet
 from reliagui.model.edits import unused_name, with_evidence
-from reliagui.model.errors import ModelError
+from reliagui.model.failure_states import confirmed, is_guessed, stated, toggled
 from reliagui.model.model import Model
-from reliagui.model.nodes import DynamicGate, Event, Gate
+from reliagui.model.nodes import Event
 from reliagui.model.quantity import Domain
-from reliagui.model.reshape import rename_state, with_failure_states, with_states
+from reliagui.model.reshape import rename_state, with_states
 
 _NAME, _FAILED = 0, 1
 _CHECK = int(Role.CheckStateRole)
@@ -62,8 +62,8 @@ class StateSheet(Sheet):
     def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
         if role != _CHECK:
             return super().setData(index, value, role)
-        change = self._subject.each(_with_failed)
-        return self.edit("Change failure states", lambda model: change(model, {*self._failed} ^ {index.row()}))
+        change, failed = self._subject.each(stated), toggled(self._subject.items[0], self.states[index.row()])
+        return self.edit("Change failure states", lambda model: change(model, failed))
 
     def changed(self, model: Model, cells: Cells) -> Model:
         for name in self._subject.names:
@@ -78,14 +78,6 @@ class StateSheet(Sheet):
             return model
 
         return self.edit(title, change)
-
-
-def _with_failed(node: Event, failed: set[int]) -> Any:
-    if isinstance(node, Gate | DynamicGate):
-        raise ModelError("the second state of this kind of gate is always its failed one")
-    if not 0 < len(failed) < len(node.states):
-        raise ModelError("at least one state must count as failed, and one as not failed")
-    return with_failure_states(node, [node.states[index] for index in failed])
 
 
 def _build_states(form: Form) -> None:
@@ -123,6 +115,22 @@ def _build_states(form: Form) -> None:
         tool_button("arrow-up", "Move the state up", lambda: move(-1)),
         tool_button("arrow-down", "Move the state down", lambda: move(1)),
     )
+    _offer_confirmation(form)
+
+
+def _offer_confirmation(form: Form) -> None:
+    subject = form.subject
+
+    def confirm() -> None:
+        form.edit("Confirm failure states", lambda model: confirmed(model, subject.names))
+
+    def is_due() -> bool:
+        return any(map(is_guessed, subject.items))
+
+    button = tool_button("check", "Confirm the failure states", confirm, "Confirm")
+    form.note(lambda: "An import guessed which states are failures." if is_due() else "", "warning")
+    form.add(button)
+    form.on_refresh(lambda: button.setVisible(is_due()))
 
 
 def _states_shape(subject: Subject) -> Hashable:

@@ -9,6 +9,7 @@ from PySide6.QtCore import QEvent, QPoint, Qt, Signal, Slot
 from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QHBoxLayout, QMenu, QScrollArea, QSplitter, QToolButton, QVBoxLayout, QWidget
 
+from reliagui.analysis.guesses import GuessNotice, joined
 from reliagui.analysis.results import Part
 from reliagui.engines.quality import Quality
 from reliagui.gui.plots import BandPlot
@@ -50,7 +51,7 @@ class Shown:
 
     def notes(self, most: int) -> tuple[str, ...]:
         """What an export must take along."""
-        found = [sentence(str(one)) for one in by_severity(self.notices)]
+        found = [sentence(str(one)) for one in by_severity(joined(self.notices))]
         more = [f"And {len(found) - most:,} more notices."] if len(found) > most else []
         return (*([_PROVISIONAL] if self.provisional else []), *found[:most], *more)
 
@@ -113,6 +114,9 @@ class Tab(QWidget):
         self.session, self.document = session, session.document
         self.notice = Line()
         self.notice.clicked.connect(self.problems_wanted)
+        self.guess_notice = Line()
+        self.guess_notice.setCursor(Qt.CursorShape.PointingHandCursor)
+        self.guess_notice.clicked.connect(self.document.failure_states_requested)
         self.export_button = QToolButton(autoRaise=True)
         self.export_button.setText("Export")
         self.export_button.setIcon(icon("export-variant"))
@@ -156,6 +160,7 @@ class Tab(QWidget):
         right = QVBoxLayout()
         right.setSpacing(0)
         right.addWidget(splitter, 1)
+        right.addWidget(self.guess_notice)
         right.addWidget(self.notice)
         layout = QHBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
@@ -194,7 +199,11 @@ class Tab(QWidget):
                 view.qualify(shown)
 
     def show_notices(self, shown: Shown) -> None:
-        found = by_severity(shown.notices)
+        """A guess that the result rests on has a line of its own, where no other notice can hide it."""
+        notices = joined(shown.notices)
+        guess = next((sentence(one.message) for one in notices if isinstance(one, GuessNotice)), "")
+        self.guess_notice.say(guess, "warning", f"{guess}\nClick to change or confirm them.")
+        found = by_severity(one for one in notices if not isinstance(one, GuessNotice))
         first = f"{found[0]}" + (f"  (and {len(found) - 1:,} more)" if len(found) > 1 else "") if found else ""
         tone = "muted" if not found or found[0].severity == "note" else found[0].severity
         self.notice.say(first or shown.remark, tone, "\n".join(map(str, [*found[:10], shown.remark])).strip())

@@ -196,6 +196,12 @@ _NODE = {
         lambda w: w.document.edit("Clear Evidence", lambda model: model.replace(evidence={})),
         lambda w: editing(w) and w.document.model.evidence,
     ),
+    "failure-states": Command(
+        "Guessed &Failure States…",
+        lambda w: w.import_bars.review_guesses(),
+        lambda w: editing(w) and w.import_bars.has_guesses,
+        tip="Change or confirm the states that an import took for failures.",
+    ),
     "note": Command(
         "Add N&ote",
         lambda w: arranging.edit_note(w.canvas),

@@ -1,15 +1,17 @@
 """Opens and saves the window's model. Whatever goes wrong, the open model and the files stay as they were."""
 
 import hashlib
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
+from typing import NamedTuple
 
 import msgspec
 from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import QApplication, QFileDialog, QWidget
 
 from reliagui import formats
+from reliagui.formats.readings import Reading, ReadingError
 from reliagui.gui.canvas.network_layout import spread_out
 from reliagui.gui.canvas.sheets import readable
 from reliagui.gui.document import Document
@@ -27,6 +29,13 @@ class Origin(msgspec.Struct, frozen=True):
     """The model's own file. An import or an example has none, so saving never overwrites those."""
     digest: str = ""
     """Of that file when it was last read or written."""
+
+
+class Source(NamedTuple):
+    """The files of an import that another program would read differently, and how they were read."""
+
+    paths: tuple[str, ...]
+    readings: tuple[Reading, ...]
 
 
 def file_filter(one: formats.Format, gzipped: bool = False) -> str:
@@ -52,6 +61,7 @@ class Files(QObject):
         super().__init__(window)
         self._window, self.document, self._current_view = window, document, current_view
         self.origin = Origin()
+        self.source: Source | None = None
         document.undo_stack.cleanChanged.connect(self.state_changed)
 
     @property
@@ -72,12 +82,19 @@ class Files(QObject):
         if names := QFileDialog.getOpenFileNames(self._window, "Open or Import", folder, ";;".join(filters))[0]:
             self.open(names)
 
-    def open(self, sources: Sequence[str]) -> bool:
+    def open(self, sources: Sequence[str], readings: Mapping[str, str] | None = None) -> bool:
         """Several files are the parts of one Open-PSA model."""
         try:
             with waiting():
                 digest = _digest(Path(sources[0]))
-                loaded = formats.load(*sources)
+                loaded = formats.load(*sources, readings=readings)
+        except ReadingError as error:
+            if (
+                dialogs.ask(self._window, "Cannot Open", sentence(str(error)), [error.other.command, "Cancel"])
+                == "Cancel"
+            ):
+                return False
+            return self.open(sources, {**(readings or {}), error.name: error.other.key})
         except ReliaError as error:
             dialogs.tell(self._window, "Cannot Open", f"{sentence(str(error))}\n\nThe open model is unchanged.")
             return False
@@ -85,7 +102,7 @@ class Files(QObject):
         if not self.may_close():
             return False
         if self.origin != before:
-            return self.open(sources)  # Saving may have replaced the very file that was just read.
+            return self.open(sources, readings)  # Saving may have replaced the very file that was just read.
         path, native = loaded.path, loaded.format is formats.NATIVE
         if path:
             remember_file(path)
@@ -96,11 +113,14 @@ class Files(QObject):
                 readable(loaded.model if native else spread_out(loaded.model), bool(origin.path)),
                 origin,
                 loaded.notices,
+                Source(tuple(str(Path(one).resolve()) for one in sources), loaded.readings)
+                if loaded.readings
+                else None,
             )
         return True
 
-    def take(self, model: Model, origin: Origin, notices: tuple[str, ...] = ()) -> None:
-        self.origin = origin
+    def take(self, model: Model, origin: Origin, notices: tuple[str, ...] = (), source: Source | None = None) -> None:
+        self.origin, self.source = origin, source
         self.document.open(model, Path(origin.path) if origin.path else None)
         self.opened.emit(notices)
         self.state_changed.emit()

@@ -18,6 +18,7 @@ from reliagui.gui.shell import conditions, exporting
 from reliagui.gui.shell.manual import lessons
 from reliagui.gui.theme import plain_tooltip
 from reliagui.model.nodes import Dependency
+from reliagui.report.wording import sentence
 
 if TYPE_CHECKING:
     from reliagui.gui.window import MainWindow
@@ -26,8 +27,8 @@ _MAX_ENTRIES = 40
 
 # A word is a command, or with ">" a submenu; "-" is a separator.
 _MENU_BAR = {
-    "&File": "new new-network new-window - open >recent >examples start - save save-as - >export export-diagram print "
-    "report - close quit",
+    "&File": "new new-network new-window - open >recent >examples >reading start - save save-as - >export "
+    "export-diagram print report - close quit",
     "&Edit": "undo redo - cut copy paste paste-same delete delete-branch - select-all find",
     "&Node": ">add add-input add-sibling >above link note - rename label details >type top - earlier later >users - "
     ">evidence",
@@ -35,7 +36,7 @@ _MENU_BAR = {
     "drill up",
     "&View": "tree network table - zoom-in zoom-out fit actual-size - >colour >digits >theme presentation full-screen "
     "- side results inspector minimap reset-layout to-canvas",
-    "&Analysis": "scenario clear-evidence - >analysis",
+    "&Analysis": "scenario clear-evidence failure-states - >analysis",
     "&Help": "manual keys >lessons - about",
 }
 
@@ -124,6 +125,16 @@ def _examples(window: "MainWindow", menu: QMenu) -> None:
         entry(menu, example.title, partial(window.files.open, [EXAMPLE_PREFIX + example.name]), example.description)
 
 
+def _reading(window: "MainWindow", menu: QMenu) -> None:
+    for reading in window.files.source.readings if window.files.source else ():
+        menu.addSeparator()
+        for one in reading.ambiguity.alternatives:
+            choose = partial(window.import_bars.read_as, reading, one)
+            action = entry(menu, one.command, choose, sentence(one.meaning))
+            action.setCheckable(True)
+            action.setChecked(one == reading.taken)
+
+
 def _export(window: "MainWindow", menu: QMenu) -> None:
     for one in formats.FORMATS:
         if one.can_write and one is not formats.NATIVE:
@@ -142,6 +153,7 @@ def _fixed(keys: str) -> Callable[["MainWindow", QMenu], None]:
 SUBMENUS: dict[str, tuple[str, Callable[["MainWindow", QMenu], None], conditions.Rule]] = {
     "recent": ("Open &Recent", _recent, lambda window: recent_files()),
     "examples": ("E&xamples", _examples, bool),
+    "reading": ("Readin&g of the Import", _reading, lambda w: conditions.editing(w) and w.files.source),
     "export": ("&Export Model", _export, conditions.editing),
     "add": ("A&dd", _add, conditions.drawing),
     "above": ("Insert &Gate Above", _above, lambda w: conditions.one_event(w) and conditions.tree_drawn(w)),

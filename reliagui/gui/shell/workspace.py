@@ -58,6 +58,9 @@ class Workspace(QWidget):
     def shows_canvas(self) -> bool:
         return self.views.currentWidget() is self.pane
 
+    def add_bar(self, bar: NoticeBar) -> None:
+        self._column.insertWidget(0, bar)
+
     def show_canvas(self) -> None:
         self.views.setCurrentWidget(self.pane)
 
@@ -80,7 +83,7 @@ class Workspace(QWidget):
             from reliagui.gui.scenario import ScenarioPanel
 
             self.scenario = ScenarioPanel(self._document, self.pane.canvas)
-            self._column.insertWidget(1, self.scenario)
+            self._column.insertWidget(self._column.indexOf(self.views), self.scenario)
         with self.pane.canvas.growing():
             (self.scenario.stop if self.pane.canvas.board.overlay else self.scenario.start)()
             self._column.activate()  # The bar takes room from the canvas.
