@@ -11,6 +11,7 @@ from reliagui.analysis.query import Query
 from reliagui.analysis.results import NodeResult, Part, Result
 from reliagui.analysis.state_ranges import Outcome, StateRanges
 from reliagui.analysis.study import Study, deadline_of
+from reliagui.analysis.unavailability import unavailability_notes
 from reliagui.bounds.schedule import share_of_time
 from reliagui.engines.control import Control
 from reliagui.engines.dynamic.split import target_groups
@@ -52,6 +53,8 @@ def solve(model: Model, query: Query, control: Control | None = None) -> Result:
         nodes = {name: _as_rate(model.event(name), result, times) for name, result in nodes.items()}
         notices.append(Problem("note", "each failure probability is read as a constant rate λ, giving 1 − exp(−λt)"))
     ordered = {name: nodes[name] for name in targets if name in nodes}
+    if not query.partial:
+        notices += unavailability_notes(model, query, ordered)
     return Result(x, times, ordered, tuple(dict.fromkeys(parts)), tuple(dict.fromkeys(notices)), unsolved, can_tighten)
 
 

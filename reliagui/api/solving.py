@@ -9,11 +9,13 @@ from reliagui.analysis.overrides import named_event, with_overrides
 from reliagui.analysis.query import Query
 from reliagui.analysis.results import Band, NodeResult, Result
 from reliagui.analysis.solve import solve as solve_query
+from reliagui.analysis.unavailability import UnavailabilityNote, recovery_of
 from reliagui.api.notices import warn
 from reliagui.engines.interface import Floats
 from reliagui.model.errors import ModelError
 from reliagui.model.model import Model
 from reliagui.model.quantity import Quantity
+from reliagui.model.recovery import Recovery
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +32,8 @@ class Curve:
 class Solution:
     """Where there is one target, `node` may be left out."""
 
-    def __init__(self, result: Result) -> None:
+    def __init__(self, result: Result, recoveries: Mapping[str, Recovery] | None = None) -> None:
+        self._recoveries = recoveries or {}
         self._nodes = result.nodes
         self.times: Floats = result.times
         self.targets: tuple[str, ...] = tuple(result.nodes)
@@ -39,22 +42,29 @@ class Solution:
         return f"<Solution for {', '.join(self.targets)} at {len(self.times)} times>"
 
     def failure(self, node: str | None = None) -> Curve:
-        """The probability of being in a failure state."""
+        """The probability of being in a failure state. With repair or NOT logic that is the unavailability."""
         return _curve(self._node(node).failure)
 
     def reliability(self, node: str | None = None) -> Curve:
-        """The probability of being in any other state."""
+        """The probability of being in any other state. Warns where that is the availability, as with repair."""
+        name = self._name(node)
+        if recovery := self._recoveries.get(name):
+            meaning = "availability, not reliability: the chance of no failure up to a time can be far lower"
+            warn([f"{name}: {recovery.reason(name)}, so this is {meaning}"])
         return _curve(self._node(node).success)
 
     def states(self, node: str | None = None) -> dict[str, Curve]:
         return {state: _curve(band) for state, band in self._node(node).states.items()}
 
     def _node(self, name: str | None) -> NodeResult:
+        return self._nodes[self._name(name)]
+
+    def _name(self, name: str | None) -> str:
         if name is None and len(self.targets) == 1:
             name = self.targets[0]
-        if name not in self._nodes:
+        if name is None or name not in self._nodes:
             raise ModelError(f"name one of the nodes that were solved: {', '.join(self.targets)}")
-        return self._nodes[name]
+        return name
 
 
 def _curve(band: Band) -> Curve:
@@ -88,6 +98,7 @@ def solve(
         seed=seed,
         slice=time_slice,
     )
-    result = solve_query(with_overrides(model, evidence, parameters or {}, joint), query)
-    warn(result.notices)
-    return Solution(result)
+    model = with_overrides(model, evidence, parameters or {}, joint)
+    result = solve_query(model, query)
+    warn(notice for notice in result.notices if not isinstance(notice, UnavailabilityNote))
+    return Solution(result, {name: found for name in result.nodes if (found := recovery_of(model, query, name))})

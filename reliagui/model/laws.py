@@ -1,4 +1,4 @@
-"""Laws of two-state components: the probability of having failed, over time."""
+"""Laws of two-state components: the probability of being failed, over time."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -193,7 +193,7 @@ class Points(BaseLaw, frozen=True, tag="points"):
     points: tuple[tuple[float, Quantity], ...]
 
     TITLE = "Table of points"
-    HELP = "Failure probabilities at rising times, joined by straight lines and level beyond the ends."
+    HELP = "Probabilities of being failed at rising times, joined by straight lines and level beyond the ends."
 
     def slots(self) -> list[Slot]:
         return [Slot(f"Probability at {time:g}", value, Domain.PROBABILITY) for time, value in self.points]

@@ -15,10 +15,13 @@ from reliagui.model.nodes import Event
 from reliagui.report.chart import Chart, Series
 from reliagui.report.subject import limit_of
 from reliagui.report.tables import importance_title
-from reliagui.report.wording import axis_label, conditions, moment, state_phrase
+from reliagui.report.wording import axis_label, conditions, curve_names, is_unavailability, moment, state_phrase
 
-VIEWS = {"failure": "Failure probability", "success": "Reliability", "states": "Every state"}
 MOST_CURVES, MOST_BARS = 8, 25
+
+
+def view_names(recovers: bool) -> dict[str, str]:
+    return curve_names(recovers) | {"states": "Every state"}
 
 
 def default_view(model: Model, target: str) -> str:
@@ -37,13 +40,15 @@ def state_grades(node: Event) -> dict[str, tuple[int, int]]:
     return {node.states[index]: (place, len(order)) for place, index in enumerate(order)}
 
 
-def view_title(model: Model, target: str, view: str) -> str:
+def view_title(model: Model, target: str, view: str, recovers: bool) -> str:
     if view == "states":
         return f"States of {target}"
-    phrase = state_phrase(model, target, ())
+    name, phrase = curve_names(recovers)[view], state_phrase(model, target, ())
     if phrase == target:
-        return f"{VIEWS[view]} of {target}"
-    return f"Probability of {phrase}" if view == "failure" else f"Reliability: not {phrase}"
+        return f"{name} of {target}"
+    if view == "success":
+        return f"{name}: not {phrase}"
+    return f"{name}: {phrase}" if recovers else f"Probability of {phrase}"
 
 
 def _chart(model: Model, query: Query, x: Floats, title: str, value_label: str, series: Iterable[Series]) -> Chart:
@@ -67,7 +72,9 @@ def probability_chart(model: Model, query: Query, result: Result, target: str, v
     bands = bands_of(result.nodes[target], view)
     grades = state_grades(model.event(target))
     series = [Series(state or target, band, grade=grades.get(state)) for state, band in bands.items()]
-    chart = _chart(model, query, result.x, view_title(model, target, view), "Probability", series)
+    recovers = is_unavailability(model, query, target)
+    value_label = curve_names(recovers)[view] if recovers and view != "states" else "Probability"
+    chart = _chart(model, query, result.x, view_title(model, target, view, recovers), value_label, series)
     limit = limit_of(model, target)
     if limit is not None and view != "states":
         chart = replace(chart, limit=limit if view == "failure" else 1 - limit)
@@ -159,11 +166,12 @@ def profile_chart(model: Model, query: Query, band: Band, phrase: str) -> Chart:
         title, y_label = "P-box" if boxed else "Distribution", "Cumulative share"
     else:
         title, y_label = "Membership", "Level α"
+    recovers = phrase in model.nodes and is_unavailability(model, query, phrase)
     return Chart(
         series=(Series(phrase, band),),
         kind="profile",
         title=title + moment(model, query),
         conditions=conditions(model, query),
-        x_label=f"Probability of {phrase}",
+        x_label=f"{'Unavailability' if recovers else 'Probability'} of {phrase}",
         y_label=y_label,
     )

@@ -11,6 +11,7 @@ from reliagui.analysis.mean_life import mean_life
 from reliagui.analysis.query import Query
 from reliagui.analysis.results import MEASURES, Band, Part, Result
 from reliagui.analysis.solve import solve
+from reliagui.analysis.unavailability import recovery_of
 from reliagui.analysis.width import explain_width
 from reliagui.engines.control import Control
 from reliagui.engines.quality import Quality
@@ -26,7 +27,16 @@ from reliagui.report.numbers import number_text, range_text
 from reliagui.report.subject import curve_times, depends_on_time, limit_of
 from reliagui.report.table import Table
 from reliagui.report.verdict import verdict
-from reliagui.report.wording import band_meaning, conditions, moment, sentence, state_phrase, time_text
+from reliagui.report.wording import (
+    band_meaning,
+    conditions,
+    is_unavailability,
+    moment,
+    sentence,
+    state_phrase,
+    time_text,
+    unavailability_help,
+)
 
 T = TypeVar("T")
 
@@ -67,8 +77,10 @@ class Findings:
             subject = f"Failure of {target}" if phrase == target else phrase
             value = _value_text(band.lower[0], band.nominal[0], band.upper[0], band.quality)
             spread = f". The range is the {band_meaning(band)}." if band.percentiles else ""
-            pairs.append((subject, f"Probability{moment(model, self.point)}: {value}{spread}"))
+            name = "Unavailability" if is_unavailability(model, self.point, target) else "Probability"
+            pairs.append((subject, f"{name}{moment(model, self.point)}: {value}{spread}"))
         pairs += [self._requirement(name) for name in dict.fromkeys(one.node for one in model.requirements)]
+        pairs += self._reading([*targets, *(one.node for one in model.requirements)])
         if self._is_timed:
             pairs.append((f"MTTF of {targets[0]}", self._mean_life(targets[0])))
         if given := conditions(model, self.point):
@@ -141,7 +153,12 @@ class Findings:
             found = verdict(curve.x, curve.nodes[name].failure, limit, lambda time: time_text(model.time, time)).text
         except ReliaError as error:
             found = sentence(f"not checked: {error}")
-        return f"Requirement on {name}", f"At most {number_text(limit, 12)}. {found}"
+        bound = "Unavailability at most" if is_unavailability(model, self.point, name) else "At most"
+        return f"Requirement on {name}", f"{bound} {number_text(limit, 12)}. {found}"
+
+    def _reading(self, names: list[str]) -> list[tuple[str, str]]:
+        found = next(filter(None, (recovery_of(self._model, self.point, name) for name in names)), None)
+        return [("Reading", unavailability_help(found.reason("")))] if found and not self.point.top_as_rate else []
 
     def _mean_life(self, target: str) -> str:
         try:

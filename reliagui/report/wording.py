@@ -4,10 +4,31 @@ from collections.abc import Iterable
 
 from reliagui.analysis.query import PUBLISHED_METHODS, Query
 from reliagui.analysis.results import Band, Part
+from reliagui.analysis.unavailability import recovery_of
 from reliagui.model.model import Model, TimeAxis
 from reliagui.report.bands import has_width
 from reliagui.report.numbers import number_text
 from reliagui.report.subject import depends_on_time
+
+_LASTING_NAMES = {"failure": "Failure probability", "success": "Reliability"}
+_RECOVERING_NAMES = {"failure": "Unavailability", "success": "Availability"}
+
+
+def is_unavailability(model: Model, query: Query, target: str) -> bool:
+    """A probability that is read as a rate gives a failure that lasts."""
+    return not query.top_as_rate and recovery_of(model, query, target) is not None
+
+
+def curve_names(recovers: bool) -> dict[str, str]:
+    """What the probabilities of "failure" and "success" are called."""
+    return _RECOVERING_NAMES if recovers else _LASTING_NAMES
+
+
+def unavailability_help(reason: str) -> str:
+    return (
+        f"Unavailability is the chance of being failed at a time. As {reason}, "
+        "the chance of a failure by then can be far higher."
+    )
 
 
 def axis_label(axis: TimeAxis) -> str:

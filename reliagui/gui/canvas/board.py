@@ -64,7 +64,7 @@ class Board(QObject):
 
     @cached_property
     def heat(self) -> Heat | None:
-        return heat_of(self.colour_by, self.document.values, self.document.importance)
+        return heat_of(self.document.model, self.colour_by, self.document.values, self.document.importance)
 
     @cached_property
     def look(self) -> Look:

@@ -12,6 +12,8 @@ from reliagui.gui.canvas.diagram import Box
 from reliagui.gui.canvas.overlay import Mark, Overlay
 from reliagui.gui.theme import Theme, blend, format_range
 from reliagui.model.model import Model
+from reliagui.model.recovery import recoveries
+from reliagui.report.wording import curve_names
 
 ColourBy: TypeAlias = Literal["kind", "probability", "importance"]
 HEAT_STEPS = 12
@@ -91,10 +93,11 @@ def heat_colour(colours: Theme, step: int) -> QColor:
     return blend(colours.surface, blend(low, QColor("#d55e00"), share), 0.16 + 0.54 * share)
 
 
-def heat_of(colour_by: ColourBy, values: Result | None, importance: Importance | None) -> Heat | None:
+def heat_of(model: Model, colour_by: ColourBy, values: Result | None, importance: Importance | None) -> Heat | None:
     """By the upper end of each range, which is the cautious one."""
     if colour_by == "probability" and values:
-        title, bands = "Failure probability", {name: result.failure for name, result in values.nodes.items()}
+        title = curve_names(bool(recoveries(model, float(values.times[0]))))["failure"]
+        bands = {name: result.failure for name, result in values.nodes.items()}
     elif colour_by == "importance" and importance:
         title, bands = f"{MEASURES[importance.measure].title} for {importance.target}", importance.components
     else:

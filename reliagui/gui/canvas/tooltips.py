@@ -7,6 +7,8 @@ from reliagui.gui.kinds import kind_of
 from reliagui.gui.theme import format_probability
 from reliagui.model.nodes import Component, Event
 from reliagui.model.quantity import quantity_text
+from reliagui.model.recovery import recoveries
+from reliagui.report.wording import unavailability_help
 
 _MAX_LISTED = 8
 _FOLD_HINTS = {
@@ -65,6 +67,8 @@ def _values(board: Board, node: Event) -> str:
     lines += [f"    {state}: {band_text(band)}" for state, band in list(result.states.items())[:30]]
     if len(node.states) > 2:
         lines.append(f"Counted as failed: {_listed([node.states[index] for index in node.failure_indices()])}.")
+    if recovery := recoveries(document.model, document.time).get(node.name):
+        lines.append(unavailability_help(recovery.reason(node.name)))
     return "\n".join([*lines, f"{quality.capitalize()}. {quality.meaning}"])
 
 

@@ -9,10 +9,12 @@ from reliagui.gui.inspector.law_place import LawPlace
 from reliagui.gui.quantity.reading import Expected
 from reliagui.gui.tables.sheet import Cells, Sheet, by_row
 from reliagui.model.errors import ModelError
+from reliagui.model.law_moves import LawCourses
 from reliagui.model.model import Model
+from reliagui.model.nodes import TWO_STATES
 from reliagui.model.quantity import Domain, format_number, quantity_text
 from reliagui.model.state_laws import Transition
-from reliagui.report.wording import axis_label
+from reliagui.report.wording import axis_label, curve_names
 
 _PROBABILITY = Expected("Probability", Domain.PROBABILITY)
 _RATE = Expected("Rate", Domain.NON_NEGATIVE)
@@ -65,7 +67,9 @@ class PointsSheet(LawSheet):
     FIELD = "points"
 
     def titles(self) -> tuple[str, ...]:
-        return axis_label(self.document.model.time), "Failure probability"
+        model = self.document.model
+        course = LawCourses(model.parameters, model.time.mission).of(self.place.law, TWO_STATES)
+        return axis_label(model.time), curve_names(bool(course.way_back))["failure"]
 
     def text(self, row: int, column: int) -> str:
         return quantity_text(self.items[row][column])

@@ -13,13 +13,14 @@ from reliagui.gui.fields import Message
 from reliagui.gui.inspector.form import Form, Part
 from reliagui.gui.inspector.subject import Subject
 from reliagui.gui.plots import BandPlot
-from reliagui.gui.theme import format_range, settings
+from reliagui.gui.theme import format_range, plain_tooltip, settings
 from reliagui.gui.worker import Worker
 from reliagui.model.model import Model
 from reliagui.model.nodes import Component
+from reliagui.model.recovery import recoveries
 from reliagui.report.chart import Chart, Series
 from reliagui.report.charts import state_grades
-from reliagui.report.wording import axis_label, sentence, time_text
+from reliagui.report.wording import axis_label, curve_names, sentence, time_text, unavailability_help
 
 _POINTS = 121
 _BUDGET_SECONDS = 0.3
@@ -65,7 +66,8 @@ class Preview(QWidget):
         # Beside the healthy state, small probabilities would lie flat on the axis.
         grades = state_grades(self._alone.event(next(iter(result.nodes))))
         series = [Series(state, band, grade=grades[state]) for state, band in node.states.items() if grades[state][0]]
-        shown = (Series("Failure probability", node.failure),) if len(series) == 1 else tuple(series)
+        name = curve_names(bool(recoveries(self._alone)))["failure"]
+        shown = (Series(name, node.failure),) if len(series) == 1 else tuple(series)
         self.plot.show_chart(Chart(x=result.x, series=shown, x_label=axis_label(self._alone.time)))
         self._show_caption()
 
@@ -78,8 +80,12 @@ class Preview(QWidget):
         last = valid[-1] if len(valid) else -1
         moment = time_text(self._alone.time, self._result.x[last])
         meaning = " (5th to 95th percentile)" if band.percentiles else ""
-        self.caption.say(f"Failed at {moment}: {format_range(band.lower[last], band.upper[last])}{meaning}")
-        self.caption.setToolTip("Its own law, without evidence, dependencies or standby.")
+        helps = [unavailability_help(one.reason(name)) for name, one in recoveries(self._alone).items()]
+        subject = "Unavailability" if helps else "Failed"
+        self.caption.say(f"{subject} at {moment}: {format_range(band.lower[last], band.upper[last])}{meaning}")
+        self.caption.setToolTip(
+            plain_tooltip(" ".join(["Its own law, without evidence, dependencies or standby.", *helps]))
+        )
 
     def _show_failure(self, reason: str) -> None:
         self.plot.show_message(sentence(reason.removeprefix(f"{next(iter(self._alone.nodes))}: ")))

@@ -14,7 +14,7 @@ from reliagui.gui.plots import BandPlot
 from reliagui.gui.results.choosers import AxisChooser
 from reliagui.gui.results.scheduler import Answer, Urgency
 from reliagui.gui.results.session import Session
-from reliagui.gui.results.summary import Summary
+from reliagui.gui.results.summary import Summary, other_baseline_name
 from reliagui.gui.results.tab import NOTHING_YET, Shown, Tab
 from reliagui.gui.results.widgets import Choice, Field, labelled, read_number, row
 from reliagui.model.model import Model
@@ -23,7 +23,7 @@ from reliagui.report.chart import Chart
 from reliagui.report.subject import limit_of, with_limit
 from reliagui.report.table import Table
 from reliagui.report.tables import result_table
-from reliagui.report.wording import baseline_title, conditions, sentence
+from reliagui.report.wording import baseline_title, conditions, is_unavailability, sentence
 
 _OVERLAYS = {
     "": "No overlay",
@@ -43,7 +43,7 @@ class ReliabilityTab(Tab):
     def __init__(self, session: Session, pin_action: QAction) -> None:
         super().__init__(session)
         self.plot, self.summary = BandPlot(), Summary(session)
-        self.view = Choice("Curve", charts.VIEWS)
+        self.view = Choice("Curve", charts.view_names(recovers=False))
         self.axis = AxisChooser(session, self.plot)
         self.overlay = Choice(
             "Overlay", _OVERLAYS, "Lay a published method over the true range, to see how they differ."
@@ -53,7 +53,8 @@ class ReliabilityTab(Tab):
             "Requirement",
             lambda text: read_number(text, 0, 1),
             "such as 1e-3",
-            "A requirement: the highest failure probability allowed for this node. It is saved with the model.",
+            "A requirement: the highest failure probability allowed for this node, or with repair the highest "
+            "unavailability. It is saved with the model.",
         )
         self.log = QCheckBox("Log scale")
         self.pin_button = QToolButton(autoRaise=True)
@@ -96,6 +97,8 @@ class ReliabilityTab(Tab):
             self.stand_by(answer, self.plot)
             self.summary.stand_by(answer)
             return shown
+        recovers = is_unavailability(model, query, target)
+        self.view.offer(charts.view_names(recovers))
         chart = charts.probability_chart(model, query, answer.value, target, self.view.key)
         chart, is_whole = self._with_others(chart, query, target, shown)
         if is_whole or session.is_overdue:
@@ -123,6 +126,8 @@ class ReliabilityTab(Tab):
             shown.provisional |= answer.provisional
             if answer.value and name == "baseline" and session.baseline:
                 title = baseline_title(session.baseline.model, session.model)
+                if view != "states" and (measure := other_baseline_name(session, query, target, view)):
+                    title += f", {measure}"
                 chart = charts.with_overlay(chart, title, answer.value.nodes[target], view, "baseline")
             elif answer.value:
                 chart = charts.with_overlay(chart, name, answer.value.nodes[target], view, "overlay")

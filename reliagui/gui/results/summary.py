@@ -9,6 +9,7 @@ from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QTextBrowser
 
 from reliagui.analysis.mean_life import mean_life
+from reliagui.analysis.query import Query
 from reliagui.analysis.results import Band, Result
 from reliagui.analysis.solve import solve
 from reliagui.gui.results.scheduler import Answer, Snapshot, Urgency
@@ -20,10 +21,17 @@ from reliagui.report.charts import bands_of
 from reliagui.report.numbers import number_text, range_text
 from reliagui.report.subject import limit_of
 from reliagui.report.verdict import verdict
-from reliagui.report.wording import band_meaning, sentence, state_phrase, time_text
+from reliagui.report.wording import band_meaning, curve_names, is_unavailability, sentence, state_phrase, time_text
 
 _OUTCOME_TONES = {"met": "success", "undecided": "warning", "broken": "error"}
 _STYLES = {"plain": "", "heading": "margin-top: 5px;", "large": "font-size: xx-large; font-weight: 600;"}
+
+
+def other_baseline_name(session: Session, query: Query, target: str, side: str) -> str:
+    """What the baseline's curve is, where only one of the two designs has repair."""
+    assert session.baseline
+    before, now = (is_unavailability(model, query, target) for model in (session.baseline.model, session.model))
+    return "" if before == now else curve_names(before)[side].lower()
 
 
 class Summary(QTextBrowser):
@@ -56,12 +64,15 @@ class Summary(QTextBrowser):
             self.stand_by(point)
             return
         phrase = state_phrase(session.model, target, ())
-        subject = "Reliability" if side == "success" else "Failure probability" if phrase == target else phrase
+        recovers = is_unavailability(session.model, session.curve_query(target), target)
+        subject = curve_names(recovers)[side]
+        if side == "failure" and phrase != target:
+            subject = f"{subject} ({phrase})" if recovers else phrase
         self._lines = []
         self.setToolTip("")
         self._add(f"{subject} at {time_text(session.model.time, time)}" if session.is_timed else subject, "muted")
         self._add_value(point.value)
-        self._add_verdict(curve, target)
+        self._add_verdict(curve, target, recovers)
         if session.baseline:
             self._add_baseline(curve, target, side, session.baseline, point.value)
         if session.is_timed:
@@ -97,7 +108,7 @@ class Summary(QTextBrowser):
         meaning = "support" if band.cuts and not band.percentiles else "range" if band.inner else band_meaning(band)
         self._add(f"{band.quality}{',' if band.percentiles else ''} {meaning}", "muted")
 
-    def _add_verdict(self, curve: Result, target: str) -> None:
+    def _add_verdict(self, curve: Result, target: str, recovers: bool) -> None:
         model, sweep = self._session.model, self._session.sweep
         if (limit := limit_of(model, target)) is None:
             return
@@ -106,14 +117,17 @@ class Summary(QTextBrowser):
             return f"{sweep.parameter} = {number_text(x)}" if sweep else time_text(model.time, x)
 
         found = verdict(curve.x, curve.nodes[target].failure, limit, place)
-        self._add(f"Limit {number_text(limit, 12)}: {found.text}", _OUTCOME_TONES[found.outcome], "heading")
+        name = "Unavailability limit" if recovers else "Limit"
+        self._add(f"{name} {number_text(limit, 12)}: {found.text}", _OUTCOME_TONES[found.outcome], "heading")
 
     def _add_baseline(self, curve: Result, target: str, side: str, baseline: Snapshot, now: Band) -> None:
         before = self._at_cursor(curve, target, side, baseline)[1].value
         if before is not None:
             old, new = before.nominal[0], now.nominal[0]
             change = f", now × {number_text(new / old, 3)}" if old > 0 else ""
-            self._add(f"Baseline {number_text(old, settings().digits)}{change}", style="heading")
+            name = other_baseline_name(self._session, self._session.curve_query(target), target, side)
+            subject = f"Baseline {name}".strip()
+            self._add(f"{subject} {number_text(old, settings().digits)}{change}", style="heading")
 
     def _add_mean_life(self, target: str) -> None:
         session, digits = self._session, settings().digits
