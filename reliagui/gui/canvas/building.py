@@ -38,7 +38,16 @@ def spot_at(canvas: CanvasView, key: str, box: Box | None, point: Point | None =
         return Spot(user=box.name)
     if isinstance(template, Component):
         return Spot(user=box.user_name, position=box.index + 1)
-    return Spot(user=box.user_name, source=box.name)
+    return Spot(user=_gate_above(canvas, box.name, box.user_name), source=box.name)
+
+
+def _gate_above(canvas: CanvasView, name: str, user: str | None) -> str | None:
+    """Whose input a gate becomes when it is put above a node. A dependency keeps the events that it acts on."""
+    nodes = canvas.document.model.nodes
+    above = nodes.get(user or "")
+    if not isinstance(above, Dependency) or (isinstance(above, Trigger) and above.inputs[0] == name):
+        return user
+    return next((one for one in canvas.board.hierarchy.users[name] if isinstance(nodes[one], Event)), None)
 
 
 def add(canvas: CanvasView, key: str, spot: Spot) -> bool:
@@ -72,8 +81,8 @@ def add_at_selection(canvas: CanvasView, key: str) -> None:
         return
     box = canvas.board.current_box()
     spot = spot_at(canvas, key, box)
-    if box and spot.source and spot.user:
-        spot = Spot(user=spot.user, position=box.index + 1)
+    if box and box.user and spot.source and not isinstance(KINDS[key].template, Dependency):
+        spot = Spot(user=box.user_name, position=box.index + 1)
     add(canvas, key, spot)
 
 
@@ -116,7 +125,7 @@ def add_above(canvas: CanvasView, key: str) -> None:
     if box := canvas.board.current_box():
         users = canvas.board.hierarchy.users[box.name]
         user = box.user_name or (users[0] if canvas.board.root == box.name and users else None)
-        add(canvas, key, Spot(user=user, source=box.name))
+        add(canvas, key, Spot(user=_gate_above(canvas, box.name, user), source=box.name))
 
 
 def link_fault(canvas: CanvasView, user: str, source: str) -> str | None:
@@ -129,14 +138,21 @@ def connect(canvas: CanvasView, user: str, source: str) -> None:
         canvas.document.edit("Link", lambda model: edits.connect(_ready_for_input(model, view, user), user, source))
 
 
+def gate_left(model: Model, box: Box, user: str) -> str | None:
+    """The gate that a box leaves when it is dropped on `user`. To or from a dependency, it only gains a link."""
+    old = box.user_name
+    return None if old is None or any(isinstance(model.nodes[one], Dependency) for one in (old, user)) else old
+
+
 def move_under(canvas: CanvasView, box: Box, user: str) -> None:
     """In a tree the node leaves the gate that it was under, and takes its place in the layout."""
-    view, name, old = canvas.board.view, box.name, box.user_name
+    view, name, old = canvas.board.view, box.name, gate_left(canvas.document.model, box, user)
+    stays = isinstance(canvas.document.model.nodes[user], Dependency)
 
     def change(model: Model) -> Model:
         model = edits.connect(_ready_for_input(model, view, user), user, name)
         model = edits.disconnect(model, old, name) if old else model
-        return release(model, view, [name]) if view == "tree" and box.first else model
+        return release(model, view, [name]) if view == "tree" and box.first and not stays else model
 
     with canvas.growing():
         if canvas.document.edit("Move to Another Gate" if old else "Link", change):
@@ -188,10 +204,14 @@ def delete(canvas: CanvasView, branches: bool = False, title: str = "Delete") ->
     """Of a repeated node only the picked use goes. What is hidden under a gate goes with it."""
     document, board = canvas.document, canvas.board
     if link := board.link or board.shared_use():
+        user = document.model.nodes[link[0]]
         if document.edit("Unlink", lambda model: edits.disconnect(model, *link), select=link[:1]) and (
             others := board.hierarchy.users[link[1]]
         ):
             canvas.said.emit(f"“{link[1]}” is no longer an input of “{link[0]}”. “{others[0]}” still uses it.")
+        after = document.model.nodes[link[0]]
+        if isinstance(user, Trigger) and user.inputs[0] == link[1] and after.inputs:
+            canvas.said.emit(f"“{link[1]}” was the trigger of “{link[0]}”. Its trigger is now “{after.inputs[0]}”.")
         return
     folded = {*board.drawing.collapsed, *board.drawing.pages} - {board.root}
     whole = [name for name in document.selection if branches or name in folded]

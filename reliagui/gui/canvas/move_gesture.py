@@ -83,8 +83,7 @@ class MoveBoxes(Gesture):
     def paint(self, painter: QPainter) -> None:
         canvas, (x, y) = self.canvas, self._guides
         if self._target:
-            colour, away = theme().error if self._fault else theme().success, self._lead.user_name
-            words = f"Make it an input of {self._target.name}" + (f" instead of {away}" if away else "")
+            colour, words = theme().error if self._fault else theme().success, self.promise()
             outline(painter, canvas.camera.to_pixels(grown(self._target.area, 5)), colour)
             callout(painter, canvas, canvas.camera.to_pixel(self.point), self._fault or words, colour)
             return
@@ -97,6 +96,14 @@ class MoveBoxes(Gesture):
         if (position := self._new_position()) is not None:
             words = f"Make it input {position + 1} of {self._lead.user_name}"
             callout(painter, canvas, canvas.camera.to_pixel(self.point), words, theme().accent)
+
+    def promise(self) -> str:
+        """What a drop on the box under the pointer would do."""
+        assert self._target
+        words, above = f"Make it an input of {self._target.name}", self._lead.user_name
+        if building.gate_left(self.canvas.document.model, self._lead, self._target.name):
+            return f"{words} instead of {above}"
+        return f"{words} too. It stays under {above}" if above else words
 
     def _take_hold(self) -> None:
         """A branch hangs from its gate, but for those of its nodes that were placed by hand."""

@@ -19,6 +19,7 @@ from reliagui.gui.canvas.tooltips import describe
 from reliagui.gui.document import Change, Document
 from reliagui.gui.style import PRESENTATION_SCALE
 from reliagui.gui.theme import settings
+from reliagui.model.model import Model
 
 READABLE_ZOOM, SMALLEST_HOME_ZOOM = 0.8, 0.5
 _SMALLEST_GROWN_ZOOM = 0.65
@@ -39,6 +40,8 @@ class CanvasView(QWidget):
         self.editor = InlineEditor(self)
         self.decorate: Callable[[QPainter], None] | None = None
         """Paints handles and gestures over the diagram, in pixels."""
+        self.last_cut: tuple[bytes, Model, Model] | None = None
+        """What it put on the clipboard, and the model before and after it."""
         self._at_home = True
         self._place: tuple[str, str | None] = (self.board.view, None)
         self._cameras: dict[tuple[str, str | None], Camera] = {}
