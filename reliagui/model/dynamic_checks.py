@@ -83,6 +83,10 @@ def _faults(model: Model, node: Node, causes: dict[str, str]) -> Iterator[str]:
 
 
 def _spare_problems(model: Model, spares: SpareModules) -> Iterator[Problem]:
+    for gate in spares.gates:
+        if len(gate.inputs) == 1:
+            message = f"it has no spare, so it fails as soon as “{gate.inputs[0]}” does: add a spare as a further input"
+            yield Problem("warning", message, gate.name)
     for names in spares.overlaps:
         message = (
             f"the spare modules of {_listed(names)} overlap, so it is not clear when their shared part is dormant; "

@@ -28,13 +28,16 @@ from reliagui.model.nodes import (
 )
 from reliagui.model.quantity import REST, Domain, Quantity, Slot
 from reliagui.model.quantity_parser import is_placeholder
+from reliagui.model.reach_checks import reach_problems
+from reliagui.model.row_ranges import RowRanges
 from reliagui.model.shape_checks import shape_fault
-from reliagui.model.state_laws import Modes, PerState
+from reliagui.model.state_laws import Modes, PerState, Prior
 from reliagui.model.tables import input_sizes, rule_grid
-from reliagui.model.value_checks import ValueChecker, has_text
+from reliagui.model.value_checks import ValueChecker, has_text, row_name
 
 _TIME_STEPS = 256
 _MOST_NAMED = 20
+_MOST_ROWS_NAMED = 3
 _RARE = 0.1
 _SMALL_TABLE = 10_000
 
@@ -85,6 +88,13 @@ def quantity_fault(model: Model, slot: Slot) -> str | None:
 
 def row_fault(model: Model, row: Row) -> str | None:
     return next((fault.cause for fault in ValueChecker(model.parameters).row_faults(row)), None)
+
+
+def row_doubt(model: Model, row: Row, states: tuple[str, ...]) -> str:
+    """For a valid row whose sum leaves little or nothing of a cell's range."""
+    if not has_text([row]) or len(row) != len(states) or row_fault(model, row):
+        return ""
+    return RowRanges(model.parameters).doubt(row, states)
 
 
 def quantity_range(model: Model, quantity: Quantity, time: float = 0.0) -> tuple[float, float, float]:
@@ -172,13 +182,27 @@ def _doubts(model: Model, node: Node) -> Iterator[str]:
             f"its members' failure probability passes {_RARE:g} within the mission; common-cause models suppose "
             "rare failures, and beyond that they understate each member's"
         )
+    if isinstance(node, Table | NoisyGate) and has_text(node.rows()):
+        yield from _row_doubts(model, node)
     if not isinstance(node, Component):
         return
+    if isinstance(node.law, Prior) and (doubt := RowRanges(model.parameters).doubt(node.law.row, node.states)):
+        yield doubt
     for law in node.law.laws if isinstance(node.law, Modes) else [node.law]:
         if isinstance(law, Points) and law.points[-1][0] < model.time.mission:
             yield f"its table ends at {law.points[-1][0]:g}, before the mission time; the last value is kept"
         if isinstance(law, Experts) and outside_every_opinion(law.opinions, law.fusion):
             yield "the fused probability lies outside every expert's own range: see the weighted mean and the envelope"
+
+
+def _row_doubts(model: Model, node: Table | NoisyGate) -> Iterator[str]:
+    ranges, rows = RowRanges(model.parameters), node.rows()
+    doubts = {row: ranges.doubt(row, node.states) for row in set(rows)}
+    numbers = [number for number, row in enumerate(rows) if doubts[row]]
+    named = numbers[:_MOST_ROWS_NAMED] if len(numbers) > _MOST_ROWS_NAMED + 1 else numbers
+    yield from (f"{row_name(node, number)}: {doubts[rows[number]]}" for number in named)
+    if more := len(numbers) - len(named):
+        yield f"in {more:,} more rows the sum leaves little or nothing of a cell's range; the editor marks them"
 
 
 def _quantities_in_use(model: Model, node: Node) -> list[Quantity]:
@@ -214,12 +238,7 @@ def _graph_problems(model: Model) -> Iterator[Problem]:
             if groups.setdefault(name, node.name) != node.name:
                 yield Problem("error", f"it is in two common-cause groups, {groups[name]} and {node.name}", name)
     yield from dynamic_problems(model)
-    if model.tops and model.view == "tree":
-        connected = influences(model, model.tops)
-        loose = [name for name in model.nodes if name not in connected]
-        yield from (Problem("warning", "it does not reach the top", name) for name in loose[:_MOST_NAMED])
-        if len(loose) > _MOST_NAMED:
-            yield Problem("warning", f"{len(loose) - _MOST_NAMED} more nodes do not reach the top")
+    yield from reach_problems(model)
 
 
 def _influence_links(model: Model) -> dict[str, list[str]]:
