@@ -6,11 +6,12 @@ from PySide6.QtWidgets import QPushButton
 
 from reliagui.gui.fields import Option, tool_button
 from reliagui.gui.inspector.form import Form, Part
+from reliagui.gui.inspector.row_fields import row_fields
 from reliagui.gui.inspector.subject import Subject
-from reliagui.gui.quantity.reading import Expected
+from reliagui.gui.quantity.reading import CELL, Expected
 from reliagui.model.law_edits import with_law_of
 from reliagui.model.nodes import CommonCause
-from reliagui.model.quantity import REST, Domain, Quantity
+from reliagui.model.quantity import Domain, Quantity
 
 _METHODS = [
     Option("beta", "Beta factor", "A share β of each member's failures takes all members with it."),
@@ -64,11 +65,14 @@ def _build(form: Form) -> None:
         change = subject.each(
             lambda group, value: group.replace(factors=(*group.factors[:index], value, *group.factors[index + 1 :]))
         )
-        expected = Expected(_label(method, index), Domain.PROBABILITY, words=(REST,) * (method == "phi"))
-        form.quantity(expected, lambda group: group.factors[index], change)
+        form.quantity(Expected(_label(method, index), Domain.PROBABILITY), lambda group: group.factors[index], change)
 
-    for index in range(count):
-        factor(index)
+    if method == "phi":
+        cells = [CELL._replace(label=_label(method, index)) for index in range(count)]
+        row_fields(form, cells, lambda group: group.factors, lambda group, row: group.replace(factors=row), strict=True)
+    else:
+        for index in range(count):
+            factor(index)
     if method and (method != "beta" or count != 1):
         _count_buttons(form, count)
     _law_button(form)

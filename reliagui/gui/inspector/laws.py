@@ -9,6 +9,7 @@ from reliagui.gui.inspector.experts import experts_form
 from reliagui.gui.inspector.form import Form, Part
 from reliagui.gui.inspector.law_place import LawPlace
 from reliagui.gui.inspector.law_sheets import points_form, transitions_form
+from reliagui.gui.inspector.row_fields import row_fields
 from reliagui.gui.inspector.subject import Subject
 from reliagui.gui.quantity.reading import CELL, Expected
 from reliagui.gui.quantity.shapes import Outline
@@ -19,7 +20,7 @@ from reliagui.model.laws import Experts, Fixed, Points, WeibullLife
 from reliagui.model.nodes import TWO_STATES, CommonCause, Component
 from reliagui.model.quantity import Domain
 from reliagui.model.state_laws import Competing, Modes, Observed, Prior, Transitions
-from reliagui.model.validation import quantity_range, row_fault
+from reliagui.model.validation import quantity_range, row_doubt, row_fault
 from reliagui.report.numbers import number_text, range_text
 from reliagui.report.wording import sentence, short_list
 
@@ -122,12 +123,11 @@ def _fields(form: Form, place: LawPlace) -> None:
 
 
 def _prior(form: Form, place: LawPlace, states: tuple[str, ...]) -> None:
-    def cell(index: int) -> None:
-        change = place.each(lambda law, value: Prior((*law.row[:index], value, *law.row[index + 1 :])))
-        form.quantity(CELL._replace(label=states[index]), lambda component: component.law.row[index], change)
-
-    for index in range(min(len(states), len(place.law.row))):
-        cell(index)
+    cells = [CELL._replace(label=state) for state in states[: len(place.law.row)]]
+    row_fields(
+        form, cells, lambda component: component.law.row, lambda component, row: place.put(component, Prior(row))
+    )
+    form.note(lambda: sentence(row_doubt(form.subject.model, place.law.row, states)), "warning")
     form.note(lambda: sentence(row_fault(form.subject.model, place.law.row) or ""), "error")
 
 

@@ -12,12 +12,15 @@ from reliagui.gui.theme import format_range
 from reliagui.model.edits import rename
 from reliagui.model.errors import ModelError
 from reliagui.model.evaluator import Evaluator
+from reliagui.model.giving_way import given_way, what_gave_way
 from reliagui.model.law_edits import BINARY_LAWS, STATE_LAWS, converted, laws_for, with_group_laws
 from reliagui.model.model import Model
-from reliagui.model.nodes import Component, Event
+from reliagui.model.nodes import Component, Event, Row
 from reliagui.model.quantity import REST, Slot, quantity_text
+from reliagui.model.recovery import Recovery, recoveries
 from reliagui.model.state_laws import Prior
-from reliagui.report.wording import time_text
+from reliagui.model.validation import row_doubt
+from reliagui.report.wording import sentence, time_text, unavailability_help
 
 _LEADING = {"name": "Name", "label": "Label", "kind": "Type", "law": "Law"}
 _TRAILING = {"result": "", "dormancy": DORMANCY.label, "test_cost": TEST_COST.label, "description": "Description"}
@@ -48,6 +51,7 @@ class EventSheet(Listing):
         self.with_gates = False
         self.keys: list[str] = []
         self._errors: dict[str, str] = {}
+        self._recoveries: dict[str, Recovery] = {}
 
     def load_names(self) -> tuple[list[str], tuple[str, ...]]:
         kind = Event if self.with_gates else Component
@@ -67,7 +71,9 @@ class EventSheet(Listing):
         document = self.document
         self._errors = {one.node: one.message for one in document.problems if one.node and one.severity == "error"}
         time = float(document.values.times[0]) if document.values else document.time
-        return f"Failed at {time_text(self.model.time, time)}{', given the evidence' * bool(self.model.evidence)}"
+        self._recoveries = recoveries(self.model, time)
+        subject = "Unavailability" if self._recoveries else "Failed"
+        return f"{subject} at {time_text(self.model.time, time)}{', given the evidence' * bool(self.model.evidence)}"
 
     def follow_results(self) -> None:
         """Leaves the rows, and a refused value's mark, as they are."""
@@ -128,13 +134,23 @@ class EventSheet(Listing):
     def fault(self, row: int, column: int) -> str:
         return "" if column else self._errors.get(self.names[row], "")
 
+    def doubt(self, row: int, column: int) -> str:
+        node = self.model.nodes[self.names[row]]
+        if self.keys[column] == "values" and isinstance(node, Component) and isinstance(node.law, Prior):
+            return sentence(row_doubt(self.model, node.law.row, node.states))
+        return ""
+
     def tip(self, row: int, column: int) -> str:
         text = self.text(row, column)
         if self.keys[column] == "values":
             slots = _slots(self.model.nodes[self.names[row]])
             return "\n".join(f"{slot.label}: {quantity_text(slot.quantity)}" for slot in slots)
         if self.is_derived(column) and (band := self._band(self.names[row])):
-            return "Out of date." if self.document.values_are_stale else f"{band.quality}: {band.quality.meaning}"
+            if self.document.values_are_stale:
+                return "Out of date."
+            recovery = self._recoveries.get(self.names[row])
+            reading = unavailability_help(recovery.reason(self.names[row])) if recovery else ""
+            return f"{band.quality}: {band.quality.meaning}\n{reading}".strip()
         return f"{text}  {worked_out(self.model, text)}".strip() if text and self.expected(row, column) else text
 
     def copied(self, row: int, column: int) -> str | float:
@@ -170,12 +186,23 @@ class EventSheet(Listing):
         return model
 
     def _changed_node(self, model: Model, row: int, texts: Mapping[int, str]) -> Any:
-        node = model.nodes[self.names[row]]
+        node: Any = model.nodes[self.names[row]]
         for column, text in texts.items():
             if column and (text != self.text(row, column) or (text and _expected(node, self.keys[column]))):
                 with self.at(row, column):
                     node = self._with_cell(model, node, self.keys[column], text.strip())
+        old = getattr(model.nodes[self.names[row]], "law", None)
+        if isinstance(old, Prior) and isinstance(node.law, Prior) and node.law != old:
+            node = node.replace(law=self._fitted(model, row, old.row, node))
         return node
+
+    def _fitted(self, model: Model, row: int, old: Row, node: Any) -> Prior:
+        """All of a prior's cells are in one text, so those that differ count as typed."""
+        typed = node.law.row
+        fitted = given_way(model, old, typed, [at for at, cell in enumerate(typed) if (cell,) != old[at : at + 1]])
+        if remark := what_gave_way(typed, fitted, [f"P({state})" for state in node.states]):
+            self.note_adjustment(row, [self.keys.index("values")], f"“{node.name}”: {remark}")
+        return Prior(fitted)
 
     def _with_cell(self, model: Model, node: Any, key: str, text: str) -> Any:
         if key in ("label", "description"):

@@ -10,12 +10,14 @@ from reliagui.gui.document import Document
 from reliagui.gui.quantity.reading import CELL, Expected, worked_out
 from reliagui.gui.tables.sheet import Cells, Sheet, by_row
 from reliagui.gui.theme import theme
+from reliagui.model.giving_way import given_way, what_gave_way
 from reliagui.model.model import Model
 from reliagui.model.nodes import NoisyGate, Row, Table
 from reliagui.model.quantity import REST, quantity_text
 from reliagui.model.reshape import no_effect
+from reliagui.model.row_ranges import RowRanges
 from reliagui.model.validation import row_fault
-from reliagui.model.value_checks import SUM_TOLERANCE
+from reliagui.model.value_checks import SUM_TOLERANCE, has_text
 from reliagui.report.numbers import number_text
 from reliagui.report.wording import sentence
 
@@ -33,6 +35,8 @@ class ProbabilitySheet(Sheet, Generic[Owner]):
         self.lead = 0
         """The number of condition columns."""
         self._faults: dict[Row, str] = {}
+        self._doubts: dict[tuple[Row, tuple[str, ...]], str] = {}
+        self._ranges = RowRanges(self.model.parameters)
 
     def load_conditions(self) -> tuple[int, tuple[str, ...]]:
         raise NotImplementedError
@@ -49,7 +53,7 @@ class ProbabilitySheet(Sheet, Generic[Owner]):
 
     def load(self) -> tuple[int, tuple[str, ...]]:
         if self.document.model.parameters is not self.model.parameters:
-            self._faults = {}
+            self._faults, self._doubts, self._ranges = {}, {}, RowRanges(self.document.model.parameters)
         self.node, self.model = self._current(), self.document.model
         count, conditions = self.load_conditions()
         self.lead = len(conditions)
@@ -72,9 +76,16 @@ class ProbabilitySheet(Sheet, Generic[Owner]):
             self._faults[row] = "" if plainly_right else sentence(row_fault(self.model, row) or "")
         return self._faults[row]
 
+    def row_doubt(self, row: Row | None) -> str:
+        if row is None or not has_text([row]) or self.row_fault(row):
+            return ""
+        if (key := (row, self.node.states)) not in self._doubts:
+            self._doubts[key] = sentence(self._ranges.doubt(*key))
+        return self._doubts[key]
+
     def next_faulty_row(self, after: int) -> int | None:
         rows = (*range(after + 1, self.rowCount()), *range(after + 1))
-        return next((row for row in rows if self.row_fault(self.row(row))), None)
+        return next((row for row in rows if self.row_fault(self.row(row)) or self.row_doubt(self.row(row))), None)
 
     def is_derived(self, column: int) -> bool:
         return column == self.lead + len(self.node.states)
@@ -97,7 +108,7 @@ class ProbabilitySheet(Sheet, Generic[Owner]):
         if not self.is_derived(column):
             return quantity_text(cells[column - self.lead]) if column - self.lead < len(cells) else ""
         if not self.row_fault(cells):
-            return "✓"
+            return "⚠" if self.row_doubt(cells) else "✓"
         numbers = [cell for cell in cells if not isinstance(cell, str)]
         total = number_text(math.fsum(numbers), 3)
         return total if len(numbers) == len(cells) and total != "1" else "≠ 1"
@@ -114,11 +125,21 @@ class ProbabilitySheet(Sheet, Generic[Owner]):
     def fault(self, row: int, column: int) -> str:
         return self.row_fault(self.row(row)) if column >= self.lead else ""
 
+    def doubt(self, row: int, column: int) -> str:
+        return self.row_doubt(self.row(row)) if column >= self.lead else ""
+
     def tip(self, row: int, column: int) -> str:
         text = self.text(row, column)
         if text == REST and column >= self.lead:
             return "One minus the other cells of the row."
-        return f"{text}  {worked_out(self.model, text)}".strip() if self.holds_probability(column) else text
+        if not self.holds_probability(column):
+            return text
+        cells = self.row(row)
+        narrowed = [] if cells is None or self.row_fault(cells) else self._ranges.narrowed(cells)
+        trims = [
+            f"The row must sum to 1, so it {one.in_force()}." for one in narrowed if one.column == column - self.lead
+        ]
+        return "\n".join([f"{text}  {worked_out(self.model, text)}".strip(), *trims])
 
     def changed(self, model: Model, cells: Cells) -> Model:
         rows = {row: self.typed_row(model, row, texts) for row, texts in by_row(cells).items()}
@@ -137,7 +158,12 @@ class ProbabilitySheet(Sheet, Generic[Owner]):
                 cells[column - self.lead] = self.read(model, text, CELL) if text.strip() else 0.0
         if old is None and len(texts) < count and REST not in cells:
             cells[next(index for index in range(count) if index + self.lead not in texts)] = REST
-        return tuple(cells)
+        typed = tuple(cells)
+        fitted = given_way(model, old, typed, [column - self.lead for column in texts])
+        if fitted != typed:
+            columns = [self.lead + index for index in range(count) if fitted[index] != typed[index]]
+            self.note_adjustment(row, columns, what_gave_way(typed, fitted, self.headers[self.lead :]))
+        return fitted
 
     def rewrite(self, title: str, rows: Iterable[int], rewritten: Callable[[int, Row], Row]) -> None:
         def change(model: Model) -> Model:

@@ -2,9 +2,9 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
 from PySide6.QtGui import QColor
@@ -42,6 +42,11 @@ def by_row(cells: Cells) -> dict[int, dict[int, str]]:
     return rows
 
 
+class Adjustment(NamedTuple):
+    columns: Collection[int]
+    remark: str
+
+
 class Sheet(QAbstractTableModel):
     """It paints from what `load` took, so it is safe to show while the model has moved on."""
 
@@ -63,6 +68,10 @@ class Sheet(QAbstractTableModel):
         self._loaded = (0, 0)
         self.rejected: dict[Cell, tuple[str, str]] = {}
         """What was typed into a cell and refused, and why."""
+        self.adjusted: dict[int, Adjustment] = {}
+        """The rows in which the last edit changed more than was typed. The next change of the model clears it."""
+        self._adjusting: dict[int, Adjustment] = {}
+        self._adjusted_in: Model | None = None
 
     def load(self) -> tuple[int, tuple[str, ...]]:
         """Takes what it shows from the document, and gives the number of rows and the headers."""
@@ -90,6 +99,10 @@ class Sheet(QAbstractTableModel):
     def fault(self, row: int, column: int) -> str:
         return ""
 
+    def doubt(self, row: int, column: int) -> str:
+        """A warning, where `fault` is an error."""
+        return ""
+
     def tip(self, row: int, column: int) -> str:
         return self.text(row, column)
 
@@ -111,6 +124,8 @@ class Sheet(QAbstractTableModel):
         count, headers = self.load()
         self._loaded = count, len(headers)
         self.rejected = {}
+        if self.document.model is not self._adjusted_in:
+            self.adjusted = {}
         # No reset, which would take the view's current cell and selection with it.
         if len(headers) > len(self.headers):
             self.beginInsertColumns(ROOT, len(self.headers), len(headers) - 1)
@@ -136,9 +151,30 @@ class Sheet(QAbstractTableModel):
         if self._count:
             self.dataChanged.emit(self.index(0, 0), self.index(self._count - 1, len(self.headers) - 1))
 
-    def edit(self, title: str, change: Callable[[Model], Model]) -> bool:
+    def note_adjustment(self, row: int, columns: Collection[int], remark: str) -> None:
+        """For `changed` to say what else it changes."""
+        self._adjusting[row] = Adjustment(columns, remark)
+
+    def remark(self) -> str:
+        if not self.adjusted:
+            return ""
+        first, *others = self.adjusted.values()
+        return first.remark + (f" Likewise in {len(others):,} more row{'s' * (len(others) > 1)}." if others else "")
+
+    def attempt(self, title: str, change: Callable[[Model], Model]) -> str:
+        """Makes an edit, and gives the reason if it is refused."""
+        self.document.commit_pending()
+        self._adjusting = {}
         fault = attempt(self.document, title, change)
-        self.edited.emit(fault and f"{fault} Nothing was changed.")
+        if not fault:
+            self.adjusted, self._adjusted_in = self._adjusting, self.document.model
+            self.edited.emit("")
+        return fault
+
+    def edit(self, title: str, change: Callable[[Model], Model]) -> bool:
+        fault = self.attempt(title, change)
+        if fault:
+            self.edited.emit(f"{fault} Nothing was changed.")
         return not fault
 
     def write(self, cells: Cells, title: str = "") -> bool:
@@ -233,10 +269,17 @@ class Sheet(QAbstractTableModel):
             return theme().muted if self.is_muted(*cell) else None
         typed, fault = self.rejected.get(cell) or (None, self.fault(*cell))
         if role == _BACKGROUND:
-            return blend(theme().background, theme().error, 0.18) if fault else self.background(*cell)
+            return blend(theme().background, theme().error, 0.18) if fault else self._tint(*cell)
         if role == _TIP:
-            return plain_tooltip(fault or self.tip(*cell))
+            return plain_tooltip(fault or self.doubt(*cell) or self.tip(*cell))
         return self.text(*cell) if typed is None else typed
+
+    def _tint(self, row: int, column: int) -> QColor | None:
+        if self.doubt(row, column):
+            return blend(theme().background, theme().warning, 0.18)
+        if row in self.adjusted and column in self.adjusted[row].columns:
+            return blend(theme().background, theme().success, 0.18)
+        return self.background(row, column)
 
     def background(self, row: int, column: int) -> QColor | None:
         return None if self.is_editable(row, column) else theme().window
@@ -247,8 +290,8 @@ class Sheet(QAbstractTableModel):
         if value == self.text(*cell):
             self.edited.emit("")
             return True
-        fault = attempt(self.document, self.TITLE, lambda model: self.changed(model, {cell: value}))
+        fault = self.attempt(self.TITLE, lambda model: self.changed(model, {cell: value}))
         if fault:
             self.rejected[cell] = value, fault
-        self.edited.emit(fault and f"{fault} The old value stays.")
+            self.edited.emit(f"{fault} The old value stays.")
         return not fault

@@ -124,10 +124,14 @@ class TableEditor(QWidget):
     def _summarise(self, node: Table | NoisyGate) -> None:
         faulty = sum(bool(self.sheet.row_fault(row)) for row in node.rows())
         fault = shape_fault(self._document.model, node)
-        self.buttons["Next fault"].setVisible(bool(faulty or fault))
+        doubts = list(filter(None, map(self.sheet.row_doubt, node.rows())))
+        self.buttons["Next fault"].setVisible(bool(faulty or fault or doubts))
         if faulty or fault:
             rows = f"{faulty:,} row{'s' * (faulty > 1)} cannot sum to 1." if faulty else ""
             self.summary.say(f"{rows} {sentence(fault or '')}".strip(), "error")
+        elif doubts:
+            rows = f"{len(doubts):,} row{'s' * (len(doubts) > 1)}"
+            self.summary.say(f"In {rows} the sum undoes a range. Point at an amber cell for the mend.", "warning")
         elif idle := inputs_without_effect(node):
             self.summary.say(f"No effect yet: {short_list(idle)}.", "warning")
         else:

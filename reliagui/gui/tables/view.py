@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QAbstractItemDelegate, QLineEdit, QMenu, QTableVie
 
 from reliagui.formats.cells import read_pasted
 from reliagui.formats.spreadsheet import table_text
-from reliagui.gui.fields import Message, attempt
+from reliagui.gui.fields import Message
 from reliagui.gui.prompt import Prompt
 from reliagui.gui.quantity.dialog import QuantityDialog
 from reliagui.gui.tables.delegate import CellDelegate
@@ -20,7 +20,7 @@ Key = QKeySequence.StandardKey
 
 
 class SheetView(FittedView):
-    """`message` says why an edit was refused; it is for the owner to lay out."""
+    """`message` says why an edit was refused, or what else it changed; it is for the owner to lay out."""
 
     menu_opening = Signal(QMenu)
 
@@ -45,12 +45,12 @@ class SheetView(FittedView):
     def refresh(self) -> None:
         headers = self.sheet.headers
         self.sheet.refresh()
-        self.message.say("")
+        self.message.say(self.sheet.remark(), "text")
         self.fit(anew=headers != self.sheet.headers)
 
     @Slot(str)
     def _show_fault(self, fault: str) -> None:
-        self.message.say(fault, "error")
+        self.message.say(fault or self.sheet.remark(), "error" if fault else "text")
         self.viewport().update()
 
     @Slot()
@@ -75,7 +75,8 @@ class SheetView(FittedView):
             hints.EditNextItem: QTableView.CursorAction.MoveNext,
             hints.EditPreviousItem: QTableView.CursorAction.MovePrevious,
         }
-        goes_on = hint in moves and isinstance(editor, QLineEdit) and not self.message.text()
+        is_refused = self.message.text() and self.message.tone == "error"
+        goes_on = hint in moves and isinstance(editor, QLineEdit) and not is_refused
         if goes_on and (index := self.moveCursor(moves[hint], Qt.KeyboardModifier.NoModifier)).isValid():
             self.select_cell(index.row(), index.column())
 
@@ -171,8 +172,7 @@ class SheetView(FittedView):
         sheet = self.sheet
 
         def apply(typed: str) -> str:
-            return attempt(
-                sheet.document,
+            return sheet.attempt(
                 title.capitalize(),
                 lambda model: sheet.changed(model, {cell: rewrite(sheet.text(*cell), typed) for cell in cells}),
             )
