@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from reliagui.analysis.banding import mapped, product, simpson_weights
+from reliagui.analysis.guesses import joined, ranking_notices
 from reliagui.analysis.importance_ranges import ImportanceRanges
 from reliagui.analysis.measures import failed_state, working_state
 from reliagui.analysis.prepare import Prepared, prepare, state_indices, targets_of
@@ -45,6 +46,7 @@ def importance(
         notices.append(Problem("note", "its own evidence is left out, as importance supposes it unknown", target))
     prepared = prepare(model, query)
     wanted = state_indices(model.event(target), states)
+    notices += ranking_notices(prepared.model, target, states, by_cut_sets=measure == "fussell-vesely")
     every = _components(prepared)
     names = list(dict.fromkeys(components)) or every
     for name in set(components) - set(every):
@@ -73,7 +75,7 @@ def importance(
         main.x,
         {name: bands[name] for name in names},
         main.parts,
-        tuple(dict.fromkeys([*notices, *(notice for study in studies for notice in study.notices)])),
+        joined([*notices, *(notice for study in studies for notice in study.notices)]),
         any(study.can_tighten for study in studies),
     )
 

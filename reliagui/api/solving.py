@@ -5,9 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from reliagui.analysis.guesses import guess_notices
 from reliagui.analysis.overrides import named_event, with_overrides
 from reliagui.analysis.query import Query
-from reliagui.analysis.results import Band, NodeResult, Result
+from reliagui.analysis.results import Band, Result
 from reliagui.analysis.solve import solve as solve_query
 from reliagui.analysis.unavailability import UnavailabilityNote, recovery_of
 from reliagui.api.notices import warn
@@ -15,7 +16,6 @@ from reliagui.engines.interface import Floats
 from reliagui.model.errors import ModelError
 from reliagui.model.model import Model
 from reliagui.model.quantity import Quantity
-from reliagui.model.recovery import Recovery
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,8 +32,8 @@ class Curve:
 class Solution:
     """Where there is one target, `node` may be left out."""
 
-    def __init__(self, result: Result, recoveries: Mapping[str, Recovery] | None = None) -> None:
-        self._recoveries = recoveries or {}
+    def __init__(self, result: Result, model: Model, query: Query) -> None:
+        self._model, self._query = model, query
         self._nodes = result.nodes
         self.times: Floats = result.times
         self.targets: tuple[str, ...] = tuple(result.nodes)
@@ -43,21 +43,21 @@ class Solution:
 
     def failure(self, node: str | None = None) -> Curve:
         """The probability of being in a failure state. With repair or NOT logic that is the unavailability."""
-        return _curve(self._node(node).failure)
+        name = self._name(node)
+        warn(guess_notices(self._model, [name]))
+        return _curve(self._nodes[name].failure)
 
     def reliability(self, node: str | None = None) -> Curve:
         """The probability of being in any other state. Warns where that is the availability, as with repair."""
         name = self._name(node)
-        if recovery := self._recoveries.get(name):
+        warn(guess_notices(self._model, [name]))
+        if recovery := recovery_of(self._model, self._query, name):
             meaning = "availability, not reliability: the chance of no failure up to a time can be far lower"
             warn([f"{name}: {recovery.reason(name)}, so this is {meaning}"])
-        return _curve(self._node(node).success)
+        return _curve(self._nodes[name].success)
 
     def states(self, node: str | None = None) -> dict[str, Curve]:
-        return {state: _curve(band) for state, band in self._node(node).states.items()}
-
-    def _node(self, name: str | None) -> NodeResult:
-        return self._nodes[self._name(name)]
+        return {state: _curve(band) for state, band in self._nodes[self._name(node)].states.items()}
 
     def _name(self, name: str | None) -> str:
         if name is None and len(self.targets) == 1:
@@ -101,4 +101,4 @@ def solve(
     model = with_overrides(model, evidence, parameters or {}, joint)
     result = solve_query(model, query)
     warn(notice for notice in result.notices if not isinstance(notice, UnavailabilityNote))
-    return Solution(result, {name: found for name in result.nodes if (found := recovery_of(model, query, name))})
+    return Solution(result, model, query)

@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 
 from reliagui.analysis.cutsets import cut_sets
 from reliagui.analysis.diagnosis import diagnose
+from reliagui.analysis.guesses import GuessNotice, joined
 from reliagui.analysis.importance import importance
 from reliagui.analysis.mean_life import mean_life
 from reliagui.analysis.query import Query
@@ -138,11 +139,14 @@ class Findings:
         self._control.report(title)
         blocks: list[Block] = [Heading(title, 2)]
         given = sentence(conditions(self._model, replace(self.point, top_as_rate=False)))
+        heard = len(self.notices)
         try:
             for block in make():
                 blocks.append(block.noting(given) if isinstance(block, Table) else block)
         except ReliaError as error:
             blocks.append(Paragraph(sentence(f"not available: {error}")))
+        guessed = (one for one in joined(self.notices[heard:]) if isinstance(one, GuessNotice))
+        blocks[1:1] = [Paragraph(sentence(one.message)) for one in guessed]
         return blocks
 
     def _requirement(self, name: str) -> tuple[str, str]:

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from reliagui.analysis.importance import importance
 from reliagui.analysis.results import Importance, Result
+from reliagui.analysis.unavailability import UnavailabilityNote
 from reliagui.engines.control import Control
 from reliagui.gui.results.scheduler import Answer, Urgency
 from reliagui.gui.results.session import Session
@@ -54,5 +55,6 @@ def feed_problems(session: Session, tab_notices: list[Problem]) -> None:
     # While quick answers are due, their notices are missing only for the moment.
     if checked.is_pending or checked.cancelled or (session.is_awaiting() and not session.is_overdue):
         return
-    if (found := tuple(by_severity(listed.notices))) != session.document.problems:
+    found = tuple(by_severity(one for one in listed.notices if not isinstance(one, UnavailabilityNote)))
+    if found != session.document.problems:
         session.document.set_problems(found)

@@ -6,6 +6,7 @@ from PySide6.QtCore import Slot
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QCheckBox, QToolButton
 
+from reliagui.analysis.guesses import guess_notices
 from reliagui.analysis.query import Query
 from reliagui.analysis.results import Result
 from reliagui.analysis.solve import solve
@@ -97,6 +98,8 @@ class ReliabilityTab(Tab):
             self.stand_by(answer, self.plot)
             self.summary.stand_by(answer)
             return shown
+        if self.view.key != "states" or session.is_timed or limit_of(model, target) is not None:
+            shown.notices += guess_notices(model, [target])
         recovers = is_unavailability(model, query, target)
         self.view.offer(charts.view_names(recovers))
         chart = charts.probability_chart(model, query, answer.value, target, self.view.key)

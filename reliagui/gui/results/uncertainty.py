@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from PySide6.QtCore import Slot
 
+from reliagui.analysis.guesses import guess_notices
 from reliagui.analysis.query import Query
 from reliagui.analysis.results import WidthExplanation
 from reliagui.analysis.solve import solve
@@ -62,6 +63,7 @@ class UncertaintyTab(Tab):
         if not has_width(band):
             self.say(_PRECISE if band.nominal[0] == band.nominal[0] else "The model has no value at this time.")
             return shown
+        shown.notices += guess_notices(session.model, [] if states else [target])
         has_shape = bool(band.cuts or band.percentiles)
         if has_shape:
             self.plot.show_chart(
