@@ -18,6 +18,12 @@ _RELATIVE = 1e-5
 _SUMS = 2e-6
 """How far from 1 the probabilities of a state and its complement may add up."""
 
+FAULT_WARNING = Problem(
+    "warning",
+    "a bound failed ReliaGUI's own check, which is a fault in the program and not in your model. Only values that are "
+    "reached are shown, so the true range may be wider. Please report it, with the model",
+)
+
 
 class BandFault(AssertionError):
     """Raised in place of the warning if RELIAGUI_STRICT is set, as it is in the tests."""
@@ -81,13 +87,7 @@ def _at_most(values: Floats, bounds: Floats, slack: float) -> NDArray[np.bool_]:
     return values <= bounds + _RELATIVE * np.abs(np.where(np.isinf(bounds), 0.0, bounds)) + slack
 
 
-def reported(fault: str) -> Problem:
-    """Logs the fault, and gives the warning for the user."""
+def report(fault: str) -> None:
     if os.environ.get("RELIAGUI_STRICT"):
         raise BandFault(fault)
     logging.getLogger(__name__).error("A band failed its check: %s", fault)
-    return Problem(
-        "warning",
-        "a bound failed ReliaGUI's own check, which is a fault in the program and not in your model. Only values that "
-        "are reached are shown, so the true range may be wider. Please report it, with the model",
-    )

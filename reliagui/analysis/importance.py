@@ -10,6 +10,7 @@ from reliagui.analysis.banding import mapped, product, simpson_weights
 from reliagui.analysis.guesses import joined, ranking_notices
 from reliagui.analysis.importance_ranges import ImportanceRanges
 from reliagui.analysis.measures import failed_state, working_state
+from reliagui.analysis.perfection import module_of, with_switch
 from reliagui.analysis.prepare import Prepared, prepare, state_indices, targets_of
 from reliagui.analysis.query import PUBLISHED_METHODS, Query
 from reliagui.analysis.results import MEASURES, Band, Importance
@@ -53,20 +54,29 @@ def importance(
         model.event(name)
     deadline = deadline_of(query.budget) if query.budget else 0.0
     main = Study(prepared, control, vary_components=True)
-    gates = _module_gates(main) if measure == "birnbaum" else {}
-    others = [name for name in names if not _is_row(prepared, name)]
-    rows = [name for name in dict.fromkeys(gates.get(name, name) for name in names) if _is_row(prepared, name)]
+    by_switch = measure == "improvement"
+    others = [name for name in names if not _is_row(prepared, name) or (by_switch and module_of(prepared, name))]
+    gates = _module_gates(main) if by_switch or measure == "birnbaum" else {}
+    rows = [name for name in names if name not in others]
+    used_gates = list(dict.fromkeys(gates[name] for name in others if name in gates))
     bands = _measure(main, measure, wanted, rows, share_of_time(deadline, 2 if others else 1))
+    of_gates = _measure(main, "birnbaum", wanted, used_gates, share_of_time(deadline, 2)) if used_gates else {}
     studies = [main]
     for done, name in enumerate(others):
         gate = gates.get(name)
-        study = Study(prepare(model, replace(query, targets=(gate or target,)), [name]), control)
-        own = _measure(study, measure, (1,) if gate else wanted, [name], share_of_time(deadline, len(others) - done))
-        bands[name] = product(bands[gate], own[name]) if gate else own[name]
-        studies.append(study)
-    if others:
+        part = replace(query, targets=(gate or target,))
+        own, row = with_switch(model, part, name) if by_switch else (prepare(model, part, [name]), name)
+        studies.append(study := Study(own, control, vary_components=by_switch))
+        band = _measure(study, measure, (1,) if gate else wanted, [row], share_of_time(deadline, len(others) - done))[
+            row
+        ]
+        bands[name] = product(of_gates[gate], band) if gate else band
+    if others and not by_switch:
         named = ", ".join(others[:_MOST_NAMED]) + (" and others" if others[_MOST_NAMED:] else "")
-        message = f"for {named}, “failed” means seen to have failed, which also tells of the events they depend on"
+        message = (
+            f"for {named}, “failed” means seen to have failed, which also tells of the events they depend on; "
+            "the measure “improvement” means the same for every event"
+        )
         notices.append(Problem("note", message))
     return Importance(
         target,
@@ -103,8 +113,8 @@ def _components(prepared: Prepared) -> list[str]:
 def _module_gates(study: Study) -> dict[str, str]:
     """For events that reach the top only through one dynamic gate, that gate.
 
-    Their Birnbaum importance is theirs for the gate times the gate's for the top, and the two factors have no
-    uncertain number in common. That saves solving the whole model once more for each.
+    Their Birnbaum importance or improvement potential is theirs for the gate times the gate's Birnbaum importance,
+    and the two factors have no uncertain number in common. That saves solving the whole model once more for each.
     """
     prepared, sources = study.prepared, study.sources
     if prepared.model.evidence or study.is_sampled or sources.ellipsoid or study.query.method in PUBLISHED_METHODS:

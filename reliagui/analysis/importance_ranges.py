@@ -139,7 +139,7 @@ class ImportanceRanges:
                 continue
             found[name] = Objective(
                 partial(measures.FORMULAS[self._measure], one),
-                measures.limits(self._measure, one.is_coherent),
+                measures.limits(self._measure, one),
                 curved=() if self._measure == "diagnostic" else behind_evidence,
                 # Cut sets tell the members of a group apart, so a group is more than its probability.
                 groups=tuple if one.cut_sets and self._measure == "fussell-vesely" else groups,

@@ -3,6 +3,7 @@
 import math
 import time
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 
@@ -12,10 +13,9 @@ from reliagui.analysis.query import Query
 from reliagui.analysis.results import Band, MeanLife
 from reliagui.analysis.state_ranges import Outcome, StateRanges
 from reliagui.analysis.study import Study, deadline_of
-from reliagui.analysis.width import values_at_edges
-from reliagui.bounds.columns import LOWER, NOMINAL, UPPER
-from reliagui.bounds.edges import unknowns_of
+from reliagui.bounds.points import seeded_positions
 from reliagui.bounds.schedule import share_of_time
+from reliagui.bounds.search import TOLERANCE
 from reliagui.engines.control import Control
 from reliagui.engines.interface import Floats
 from reliagui.engines.quality import Quality, weakest
@@ -28,8 +28,9 @@ _DECADES = ((-40, 80),)
 _DYNAMIC_DECADES = ((-12, 15), (-25, 30))
 _NEGLIGIBLE, _NOISE = 1e-10, 1e-12
 _LEAST_STEPS, _STEPS_PER_DECADE = 1024, 48
-_TOLERANCE = 1e-5
+_QUADRATURE_ERROR = 1e-5
 _QUICKLY_CHECKED = 200
+_FIRST_POINTS, _STEPS = 6, (0.25, 0.1, 0.03, 0.01, 0.003, 0.001)
 
 
 def mean_life(model: Model, query: Query, control: Control | None = None) -> MeanLife:
@@ -46,7 +47,7 @@ def mean_life(model: Model, query: Query, control: Control | None = None) -> Mea
     lasts = [_is_level(own) and own[-1] > noise for own in (rough.lower, rough.nominal, rough.upper)]
     if all(lasts):
         quality = Quality.EXACT if rough.quality is Quality.OUTER else rough.quality
-        return MeanLife(math.inf, math.inf, math.inf, quality)
+        return MeanLife(math.inf, math.inf, math.inf, quality, prepared.notices)
     ending = [own for own, goes_on in zip((rough.lower, rough.nominal, rough.upper), lasts, strict=True) if not goes_on]
     curve = _Curve(model, query, _grid(probes, ending, noise), control)
     band = curve.band(share_of_time(deadline, 2))
@@ -56,45 +57,71 @@ def mean_life(model: Model, query: Query, control: Control | None = None) -> Mea
     areas = [math.inf if goes_on else _area(curve.times, own) for own, goes_on in curves]
     coarse = _area(curve.times[::2], band.nominal[::2])
     qualities = [band.quality, rough.quality] if math.isinf(areas[2]) else [band.quality]
-    if band.percentiles or (math.isfinite(areas[1]) and abs(coarse - areas[1]) > _TOLERANCE * areas[1]):
+    if band.percentiles or (math.isfinite(areas[1]) and abs(coarse - areas[1]) > _QUADRATURE_ERROR * areas[1]):
         qualities.append(Quality.APPROXIMATE)
-    elif areas[0] < areas[2] and band.quality is Quality.EXACT and not curve.keeps_its_edges(band, deadline):
-        qualities.append(Quality.OUTER)
-    return MeanLife(areas[0], areas[1], areas[2], weakest(qualities))
+    elif areas[0] < areas[2] and band.quality in (Quality.EXACT, Quality.INNER):
+        # The edges of the band may each follow different values at different times. Their areas are then not reached.
+        if band.quality is Quality.INNER:
+            least, most = curve.reached_areas(band, areas[1], deadline)
+            areas = [least, areas[1], areas[2] if math.isinf(areas[2]) else most]
+        elif not curve.reaches(band, areas[::2], deadline):
+            qualities.append(Quality.OUTER)
+    return MeanLife(areas[0], areas[1], areas[2], weakest(qualities), tuple(curve.study.notices))
 
 
 class _Curve:
     def __init__(self, model: Model, query: Query, times: Floats, control: Control) -> None:
         self.times = times
-        self._study = Study(prepare(model, replace(query, times=tuple(times))), control)
+        self.study = Study(prepare(model, replace(query, times=tuple(times))), control)
         node = model.event(query.targets[0])
         self._outcome = Outcome(node.name, tuple(sorted(set(range(len(node.states))) - set(node.failure_indices()))))
-        self._ranges = StateRanges(self._study, [self._outcome])
+        self._ranges = StateRanges(self.study, [self._outcome])
 
     def band(self, deadline: float) -> Band:
-        return self._study.bands(self._ranges, deadline)[self._outcome]
+        return self.study.bands(self._ranges, deadline)[self._outcome]
 
-    def keeps_its_edges(self, band: Band, deadline: float) -> bool:
-        """Whether one choice of values follows each edge at all times; else the edges' areas are only bounds."""
-        study = self._study
-        if len(study.sources.unknowns) > _QUICKLY_CHECKED and time.monotonic() > deadline:
+    def reaches(self, band: Band, areas: list[float], deadline: float) -> bool:
+        """Whether the values that make the band widest give the least and the most area too."""
+        if len(self.study.ranged) > _QUICKLY_CHECKED and time.monotonic() > deadline:
             return False
+        reached = map(self._area_at, self._edge_positions(band, deadline).T)
+        return all(
+            math.isinf(area) or abs(own - area) <= TOLERANCE * area for own, area in zip(reached, areas, strict=True)
+        )
+
+    def reached_areas(self, band: Band, nominal: float, deadline: float) -> tuple[float, float]:
+        """The least and the most that some values give, by a compass search from the best of a few."""
+        count = len(self.study.ranged)
+        points = np.hstack((self._edge_positions(band, deadline), seeded_positions(count, _FIRST_POINTS))).T
+        tried = {tuple(point): self._area_at(point) for point in points}
+
+        def best(sign: int) -> Floats:
+            return np.array(max(tried, key=lambda point: np.nan_to_num(sign * tried[point], nan=-np.inf)))
+
+        for step, sign in product(_STEPS, (-1, 1)):
+            start = None
+            while time.monotonic() < deadline and not np.array_equal(start, start := best(sign)):
+                for move in np.concatenate((np.eye(count), -np.eye(count))) * step:
+                    point = np.clip(best(sign) + move, 0.0, 1.0).round(9)
+                    if tuple(point) not in tried and time.monotonic() < deadline:
+                        tried[tuple(point)] = self._area_at(point)
+        areas = [nominal, *tried.values()]
+        return float(np.nanmin(areas)), float(np.nanmax(areas))
+
+    def _edge_positions(self, band: Band, deadline: float) -> Floats:
+        """[ranged number, edge], at the time that adds most to the width of the area."""
+        study = self.study
         middle = int(np.argmax((band.upper - band.lower) * self.times)) if len(study.columns) > 1 else 0
-        values = values_at_edges(study, self._ranges, self._outcome, deadline, middle)
-        unknowns = unknowns_of(study.space(study.columns.take([middle])))
-        for side, edge in enumerate((band.lower, band.upper)):
-            pins = {}
-            for key, one in unknowns.items():
-                ends = dict(zip((LOWER, UPPER, NOMINAL), (*one.cut(), one.nominal()), strict=True))
-                nearest = min(ends, key=lambda pin: abs(ends[pin] - values[key][side]))
-                pins[key] = np.full(len(study.columns), nearest)
-            reached = study.bands(self._ranges, deadline, replace(study.columns, pins=pins))[self._outcome]
-            areas = [
-                _area(self.times, np.broadcast_to(own, edge.shape)) for own in (reached.lower, reached.upper, edge)
-            ]
-            if max(areas) - min(areas) > _TOLERANCE * areas[2]:
-                return False
-        return True
+        edges = self._ranges.edges(study.space(study.columns.take([middle])), self._outcome, deadline)
+        return np.array([edges.positions[key] for key in study.ranged]).reshape(-1, 2)
+
+    def _area_at(self, position: Floats) -> float:
+        """Of one precise model; NaN if it is not solved exactly, or outlasts the times."""
+        columns = self.study.columns
+        found = self.study.at_points(self._ranges, columns, np.tile(position[:, None], len(columns)))
+        reliability = np.broadcast_to(found.get(self._outcome, np.nan), self.times.shape)
+        area = _area(self.times, reliability)
+        return area if reliability[-1] * self.times[-1] <= _QUADRATURE_ERROR * area else math.nan
 
 
 def _survey(model: Model, query: Query, is_dynamic: bool, control: Control) -> tuple[Floats, Band]:

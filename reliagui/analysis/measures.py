@@ -107,6 +107,7 @@ def _fussell_vesely(one: Subject, read: Reader) -> Any:
 
 FORMULAS: dict[str, Callable[[Subject, Reader], Any]] = {
     "birnbaum": lambda one, read: one.gain(read, one.failed),
+    "improvement": _excess,
     "criticality": _criticality,
     "fussell-vesely": _fussell_vesely,
     "diagnostic": _diagnostic,
@@ -116,12 +117,12 @@ FORMULAS: dict[str, Callable[[Subject, Reader], Any]] = {
 }
 
 
-def limits(measure: str, is_coherent: bool) -> tuple[float, float]:
+def limits(measure: str, one: Subject) -> tuple[float, float]:
     if measure in ("achievement", "reduction"):
-        return float(is_coherent), INFINITE
-    if is_coherent or measure == "diagnostic":
+        return float(one.is_coherent), INFINITE
+    if one.is_coherent or measure == "diagnostic" or (measure == "fussell-vesely" and one.cut_sets):
         return 0.0, 1.0
-    return (-1.0, 1.0) if measure in ("birnbaum", "state") else (-INFINITE, 1.0)
+    return (-1.0, 1.0) if measure in ("birnbaum", "improvement", "state") else (-INFINITE, 1.0)
 
 
 def first_bounds(measure: str, one: Subject, top: Any, cells: list[Any], gains: list[Any]) -> Any:
@@ -136,7 +137,7 @@ def first_bounds(measure: str, one: Subject, top: Any, cells: list[Any], gains: 
 
     if measure == "birnbaum":
         return gain(one.failed, one.working)
-    if measure == "state":
+    if measure in ("improvement", "state"):
         return sum(cells[state] * gain(state, one.working) for state in one.faulty)
     if measure == "diagnostic":
         return sum(cells[state] * (1.0 + lift(state)) for state in one.node.failure_indices())

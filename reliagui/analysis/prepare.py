@@ -1,7 +1,7 @@
 """Checks a model for a query, and reduces it to the static structure that the engines take."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -113,8 +113,13 @@ def _listed(errors: list[Problem]) -> str:
     return "; ".join(map(str, errors[:_MOST_ERRORS_SHOWN])) + (f"; and {more} more" if more > 0 else "")
 
 
-def prepare(model: Model, query: Query, observe: Collection[str] = ()) -> Prepared:
-    """`observe` are nodes to treat as if they had evidence, so that their states can be picked out later."""
+def prepare(
+    model: Model, query: Query, observe: Collection[str] = (), rewrite: Callable[[Model], Model] = lambda model: model
+) -> Prepared:
+    """`observe` are nodes to treat as if they had evidence, so that their states can be picked out later.
+
+    `rewrite` may change the model once its common causes are expanded.
+    """
     _check_query(model, query)
     targets = targets_of(model, query)
     # A common cause is no node of the user's model.
@@ -127,7 +132,7 @@ def prepare(model: Model, query: Query, observe: Collection[str] = ()) -> Prepar
     whole = model
     model = model.replace(nodes={name: node for name, node in model.nodes.items() if name in bearing}, tops=targets)
     notices = (*guess_notices(model, [*(targets if query.top_as_rate else ()), *logic_inputs(model)]), *notices)
-    parts = split(expand(model), wanted, dynamic_options(query), whole=whole)
+    parts = split(rewrite(expand(model)), wanted, dynamic_options(query), whole=whole)
     static = parts.static
     likelihoods, assumed = {}, {}
     for name in dict.fromkeys((*model.evidence, *observe)):

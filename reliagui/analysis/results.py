@@ -73,6 +73,11 @@ class Measure(NamedTuple):
 
 MEASURES = {
     "birnbaum": Measure("Birnbaum", "P(top | failed) − P(top | working): how much the top turns on this event."),
+    "improvement": Measure(
+        "Improvement potential",
+        "P(top) − P(top if this event could not fail): the gain from making it perfect. It means the same for every "
+        "event, spares and common causes too.",
+    ),
     "criticality": Measure("Criticality", "Birnbaum × P(failed) / P(top): the share of the top that it causes."),
     "fussell-vesely": Measure(
         "Fussell-Vesely", "The chance, given the top, that a minimal cut set with this event has failed."
@@ -116,7 +121,7 @@ class Contribution(NamedTuple):
     """The share of the width that goes when this input alone is fixed at its nominal value."""
     at_lower: float
     at_upper: float
-    """Its values at the two edges of the band."""
+    """The values of the whole field, formula and all, at the two edges of the band."""
 
 
 @dataclass(frozen=True)
@@ -126,6 +131,7 @@ class WidthExplanation:
     quality: Quality
     contributions: tuple[Contribution, ...]
     """Largest first."""
+    notices: tuple[Problem, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -136,3 +142,4 @@ class MeanLife:
     nominal: float
     upper: float
     quality: Quality
+    notices: tuple[Problem, ...] = ()

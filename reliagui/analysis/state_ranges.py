@@ -10,6 +10,7 @@ from reliagui.analysis.audit import Traits
 from reliagui.analysis.evidence import EvidenceCheck
 from reliagui.analysis.study import Study
 from reliagui.bounds import logic
+from reliagui.bounds.edges import EdgeValues, edge_values
 from reliagui.bounds.enclosure import share
 from reliagui.bounds.objective import Leaning, Objective
 from reliagui.bounds.polytopes import Polytopes, summing_to_one
@@ -82,6 +83,15 @@ class StateRanges:
         return Objective(
             lambda read: share(read.probability(polynomial), read.probability(other)), relevant=relevant, groups=groups
         )
+
+    def edges(self, space: Space, outcome: Outcome, deadline: float) -> EdgeValues:
+        """Where the outcome is least and most likely, in a space of one column."""
+        if space.is_precise:
+            return edge_values(space, np.tile(space.nominal, 2), np.tile(space.number_nominal, 2))
+        posteriors = self._study.engine.posteriors(space.inputs(space.nominal), self._study.control)
+        search = self._search(space, outcome, _total(posteriors.nodes, outcome), None)
+        search.run(deadline)
+        return edge_values(space, search.best_cells, search.best_numbers)
 
     def _opposite(self, outcome: Outcome) -> Outcome:
         every = range(len(self._model.event(outcome.node).states))

@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from reliagui.analysis.audit import Audit, Traits, reported
+from reliagui.analysis.audit import FAULT_WARNING, Audit, Traits, report
 from reliagui.analysis.banding import Grid, banded
 from reliagui.analysis.engine_cache import cached_engine
 from reliagui.analysis.prepare import Prepared, dynamic_options, x_and_times
@@ -123,7 +123,8 @@ class Study:
         floor = weakest([self.engine_quality, *(parts - {Quality.OUTER})])
         bounded = extents.keys() - inner if floor in (Quality.EXACT, Quality.OUTER) else ()
         if extents and (fault := self._audit(evaluate, spread, grid, extents, bounded)):
-            self.note(reported(fault))
+            report(fault)
+            self.note(FAULT_WARNING)
             extents, inner = self._reached(evaluate, spread, extents), set(extents)
         found = {}
         for key, extent in self.control.checking(extents.items()):

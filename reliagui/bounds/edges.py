@@ -1,23 +1,49 @@
 """The values of the uncertain numbers at which a search found its edges."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from reliagui.bounds.columns import Columns
-from reliagui.bounds.search import Search
 from reliagui.bounds.sources import Source, solved_slots
 from reliagui.bounds.space import Space
 from reliagui.engines.interface import Floats
 from reliagui.model.corners import corner_sides
 from reliagui.model.evaluator import Evaluator
 from reliagui.model.model import Parameter
-from reliagui.model.state_laws import Prior
 from reliagui.model.unknowns import Place, Unknown, UnknownId
 
 
-def unknowns_of(space: Space) -> dict[UnknownId, Unknown]:
+class EdgeValues(NamedTuple):
+    """Each array has the value at the lower edge of a band, and that at the upper."""
+
+    numbers: dict[UnknownId, Floats]
+    """Of every interval and fuzzy number. One that does not matter is nominal."""
+    positions: dict[UnknownId, Floats]
+    """The same, from 0 at the lower end of its range to 1 at the upper."""
+    cells: dict[Place, Floats]
+    """Of the cells of rows that their sum narrows. It can hold a cell inside its own range."""
+
+
+def edge_values(space: Space, cells: Floats, numbers: Floats) -> EdgeValues:
+    """For a space of one column, from the cells and the coupled numbers [..., edge] that a search found."""
+    sides = [_values_at(space, cells[:, side], numbers[:, side]) for side in (0, 1)]
+    found = EdgeValues({}, {}, {})
+    for key, unknown in _unknowns_of(space).items():
+        if not unknown.is_distribution:
+            lower, upper = unknown.cut()
+            found.numbers[key] = values = np.array([side.get(key, unknown.nominal()) for side in sides])
+            found.positions[key] = np.clip((values - lower) / (upper - lower or 1.0), 0.0, 1.0)
+    for row in space.sources.rows:
+        if row.is_narrowed and not row.is_sampled:
+            found.cells.update(
+                (Place(row.owner, slot), own) for slot, own in enumerate(cells[row.cells], row.first_slot)
+            )
+    return found
+
+
+def _unknowns_of(space: Space) -> dict[UnknownId, Unknown]:
     """At the first column's time."""
     found: dict[UnknownId, Unknown] = {}
     first = space.columns.take(0)
@@ -30,12 +56,6 @@ def unknowns_of(space: Space) -> dict[UnknownId, Unknown]:
             for number, slot in enumerate(solved_slots(node)):
                 evaluator.value(slot.quantity, Place(node.name, number))
     return found
-
-
-def edge_values(space: Space, search: Search) -> dict[UnknownId, tuple[float, float]]:
-    """For a space of one column: each interval's and fuzzy number's value at the lower and at the upper edge."""
-    lower, upper = (_values_at(space, search.best_cells[:, side], search.best_numbers[:, side]) for side in (0, 1))
-    return {key: (lower[key], upper[key]) for key in lower}
 
 
 def _values_at(space: Space, cells: Floats, numbers: Floats) -> dict[UnknownId, float]:
@@ -72,7 +92,7 @@ def _matching_values(
             np.abs(outcome - cell) / (outcome + cell + 1e-300) for outcome, cell in zip(outcomes, cells, strict=True)
         )
     found = {key: float(own[np.argmin(misses)]) for key, own in tried.items()}
-    if isinstance(row.law, Prior):
+    if row.is_narrowed:
         # The sum of a row can hold a cell inside its interval.
         for key in found:
             cell = key[0].slot - row.first_slot

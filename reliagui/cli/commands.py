@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from reliagui import formats
-from reliagui.analysis.guesses import failure_notices
+from reliagui.analysis.guesses import failure_notices, joined
 from reliagui.analysis.overrides import named_event, with_overrides, with_stated_failures
 from reliagui.analysis.query import Query
 from reliagui.cli.output import HOW_TO_CONFIRM, print_json, result_records, show, tell
@@ -108,10 +108,12 @@ def _mttf(options: Namespace) -> None:
         raise ReliaError("a mean time to failure covers all time, so it takes no --time")
     model, query = _question(options)
     rows: list[tuple[Cell, ...]] = []
+    notices = failure_notices(model, query.targets or model.top_nodes())
     for target in query.targets or model.top_nodes():
         life = mean_life(model, replace(query, targets=(target,)))
+        notices += life.notices
         rows.append((target, life.lower, life.nominal, life.upper, model.time.unit, str(life.quality)))
-    tell(failure_notices(model, query.targets or model.top_nodes()))
+    tell(joined(notices))
     show(Table("Mean time to failure", ("node", "lower", "nominal", "upper", "unit", "quality"), rows), options)
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 from typing import Any, TypeVar
 
 from reliagui.analysis.cutsets import cut_sets
@@ -9,6 +10,7 @@ from reliagui.analysis.diagnosis import diagnose
 from reliagui.analysis.guesses import GuessNotice, joined
 from reliagui.analysis.importance import importance
 from reliagui.analysis.mean_life import mean_life
+from reliagui.analysis.perfection import leading_measure
 from reliagui.analysis.query import Query
 from reliagui.analysis.results import MEASURES, Band, Part, Result
 from reliagui.analysis.solve import solve
@@ -96,8 +98,10 @@ class Findings:
             blocks += self._section("Uncertainty", lambda: self._uncertainty(target, band))
         if node.inputs:
             second = "fuzzy" if band.cuts else "state" if len(node.states) > 2 else "criticality"
-            blocks += self._section("Birnbaum importance", lambda: self._importance(target, "birnbaum", True))
-            blocks += self._section(MEASURES[second].title, lambda: self._importance(target, second, False))
+            first = leading_measure(model, target)
+            for measure in dict.fromkeys((first, "birnbaum", second)):
+                title = tables.measure_title(measure)
+                blocks += self._section(title, partial(self._importance, target, measure, measure == first))
             if not any(isinstance(one, TableNode | NoisyGate) for one in model.nodes.values()):
                 blocks += self._section("Minimal cut sets", lambda: self._cut_sets(target))
         if node.inputs and any(isinstance(one, Component) and one.test_cost for one in model.nodes.values()):
@@ -167,7 +171,7 @@ class Findings:
     def _mean_life(self, target: str) -> str:
         try:
             query = replace(self._side(target), times=(), top_as_rate=self.point.top_as_rate)
-            life = mean_life(self._model, query, self._control)
+            life = self._heard(mean_life(self._model, query, self._control))
         except ReliaError as error:
             return sentence(f"not available: {error}")
         self.qualities.add(life.quality)
@@ -195,7 +199,7 @@ class Findings:
         if band.cuts or band.percentiles:
             yield charts.profile_chart(model, self.point, band, state_phrase(model, target, ()))
         query = self._side(target)
-        table = tables.width_table(explain_width(model, query, (), self._control))
+        table = tables.width_table(self._heard(explain_width(model, query, (), self._control)))
         yield _first_rows(replace(table, title=f"What makes the range wide{moment(model, query)}"), _LISTED_ROWS)
 
     def _importance(self, target: str, measure: str, with_plots: bool) -> Iterator[Block]:

@@ -72,10 +72,13 @@ def importance_table(
     return Table(importance_title(model, importance), header, rows, notes)
 
 
+def measure_title(measure: str) -> str:
+    title = MEASURES[measure].title
+    return title if title.endswith(("importance", "worth", "potential")) else f"{title} importance"
+
+
 def importance_title(model: Model, importance: Importance) -> str:
-    title = MEASURES[importance.measure].title
-    title += "" if title.endswith(("importance", "worth")) else " importance"
-    return f"{title} for {state_phrase(model, importance.target, importance.states)}"
+    return f"{measure_title(importance.measure)} for {state_phrase(model, importance.target, importance.states)}"
 
 
 def parts_table(parts: Iterable[Part]) -> Table:

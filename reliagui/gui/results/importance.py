@@ -6,6 +6,7 @@ from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QCheckBox
 
 from reliagui.analysis.importance import importance
+from reliagui.analysis.perfection import leading_measure
 from reliagui.analysis.query import Query
 from reliagui.analysis.ranking import RANKINGS
 from reliagui.analysis.results import MEASURES, Importance
@@ -52,14 +53,22 @@ class ImportanceTab(Tab):
         self.bars, self.log = QCheckBox("Bars"), QCheckBox("Log")
         controls = [self.measure, self.state, self.ranking, self._theta_row, self.axis]
         self.arrange([*controls, row(self.bars, self.log, None, self.export_button)], {self.plot: 10, self.pane: 11})
+        self._measure_is_chosen = False
+        self.measure.activated.connect(self._keep_measure)
         for signal in (self.measure.activated, self.ranking.activated, self.bars.toggled, self.log.toggled):
             signal.connect(session.refresh)
         self.theta.entered.connect(self._set_theta)
         self.pane.view.row_chosen.connect(self._reveal_row)
         self.plot.bar_clicked.connect(self._reveal_bar)
 
+    def start_afresh(self) -> None:
+        super().start_afresh()
+        self._measure_is_chosen = False
+
     def refresh(self) -> Shown:
         session, target, shown = self.session, self.session.gate, Shown()
+        if target is not None and not self._measure_is_chosen:
+            self.measure.choose(leading_measure(session.model, target))
         self._refresh_controls()
         if target is None:
             self.say(NOTHING_YET)
@@ -98,6 +107,10 @@ class ImportanceTab(Tab):
     def _draw(self, query: Query, found: Importance, names: list[str], total: int, shown: Shown) -> None:
         chart = importance_chart(self.session.model, query, found, names, total)
         self.plot.show_chart(replace(chart, log=self.log.isChecked(), provisional=shown.provisional))
+
+    @Slot()
+    def _keep_measure(self) -> None:
+        self._measure_is_chosen = True
 
     @Slot(object)
     def _set_theta(self, theta: float) -> None:

@@ -8,6 +8,7 @@ import numpy as np
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QTextBrowser
 
+from reliagui.analysis.audit import FAULT_WARNING
 from reliagui.analysis.mean_life import mean_life
 from reliagui.analysis.query import Query
 from reliagui.analysis.results import Band, Result
@@ -140,6 +141,8 @@ class Summary(QTextBrowser):
             self._add(f"MTTF {nominal}{unit}", style="heading")
             span = range_text(life.lower, life.upper, digits)
             self._add(str(life.quality) if span == nominal else f"{span}, {life.quality}", "muted")
+            if FAULT_WARNING in life.notices:
+                self._add(sentence(FAULT_WARNING.message), "warning")
         elif answer.error:
             self._add(
                 "No MTTF (hover for why)",

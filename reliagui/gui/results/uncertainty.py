@@ -75,6 +75,7 @@ class UncertaintyTab(Tab):
         if table.value is None or explanation.value is None:
             self.stand_by(table, self.pane, *(() if has_shape else (self.plot,)))
             return shown
+        shown.notices += explanation.value.notices
         self.pane.show_table(table.value, "No input is uncertain: the width comes from the method.")
         if not has_shape:
             self.plot.show_chart(width_chart(session.model, query, explanation.value))
