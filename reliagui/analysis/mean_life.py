@@ -59,13 +59,13 @@ def mean_life(model: Model, query: Query, control: Control | None = None) -> Mea
     qualities = [band.quality, rough.quality] if math.isinf(areas[2]) else [band.quality]
     if band.percentiles or (math.isfinite(areas[1]) and abs(coarse - areas[1]) > _QUADRATURE_ERROR * areas[1]):
         qualities.append(Quality.APPROXIMATE)
-    elif areas[0] < areas[2] and band.quality in (Quality.EXACT, Quality.INNER):
+    elif areas[0] < areas[2] and band.quality in (Quality.EXACT, Quality.OUTER, Quality.INNER):
         # The edges of the band may each follow different values at different times. Their areas are then not reached.
         if band.quality is Quality.INNER:
             least, most = curve.reached_areas(band, areas[1], deadline)
             areas = [least, areas[1], areas[2] if math.isinf(areas[2]) else most]
-        elif not curve.reaches(band, areas[::2], deadline):
-            qualities.append(Quality.OUTER)
+        else:
+            qualities[0] = Quality.EXACT if curve.reaches(band, areas[::2], deadline) else Quality.OUTER
     return MeanLife(areas[0], areas[1], areas[2], weakest(qualities), tuple(curve.study.notices))
 
 

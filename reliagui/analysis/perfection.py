@@ -29,6 +29,8 @@ def module_of(prepared: Prepared, event: str) -> Module | None:
 
 def with_switch(model: Model, query: Query, event: str) -> tuple[Prepared, str]:
     """With the name of an independent component. While that is working, the event is perfect."""
+    if event in model.nodes.keys() - influences(model, [*query.targets, *model.evidence]):
+        return prepare(model, query, [event]), event  # It bears on nothing here, so to see it is to set it.
     if any(isinstance(node, CommonCause) and event in node.inputs for node in model.nodes.values()):
         switch = unused_name(f"{event} (imperfect)", model.nodes)
         prepared, event = prepare(model, query, rewrite=lambda expanded: _gated(expanded, event, switch)), switch

@@ -8,7 +8,7 @@ import numpy as np
 
 from reliagui.bounds.dynamic_box import ModuleBox, Trends
 from reliagui.bounds.dynamic_edges import Edges, find_edges
-from reliagui.bounds.dynamic_search import NO_SURVIVAL, TOLERANCE
+from reliagui.bounds.dynamic_search import TOLERANCE
 from reliagui.engines.control import Control
 from reliagui.engines.dynamic.evidential import belief_and_plausibility
 from reliagui.engines.dynamic.lifetimes import Answer
@@ -97,10 +97,8 @@ def _range(space: ModuleBox, nominal: Answer, edges: Edges) -> ModuleRange:
     if not edges.is_guaranteed:
         quality = weakest([quality, Quality.INNER])
     elif quality is Quality.EXACT and space.keys:
-        slack = NO_SURVIVAL * (np.arange(len(middle)) == 0)[:, None] + 1e-290
-        is_closed = (upper - inner_upper <= TOLERANCE * inner_upper + slack) & (
-            inner_lower - lower <= TOLERANCE * inner_lower + slack
-        )
+        gaps, reached = np.array([upper - inner_upper, inner_lower - lower]), np.array([inner_upper, inner_lower])
+        is_closed = gaps <= TOLERANCE * reached + 1e-290
         quality = Quality.EXACT if is_closed.all() else Quality.OUTER
     warnings = dict.fromkeys([*nominal.warnings, *(one for answer in edges.answers[:1] for one in answer.warnings)])
     if not edges.is_guaranteed:

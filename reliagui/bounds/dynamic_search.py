@@ -18,8 +18,6 @@ from reliagui.engines.dynamic.lifetimes import Answer
 from reliagui.engines.interface import Floats, Indices
 
 TOLERANCE = 1e-6
-NO_SURVIVAL = 1e-12
-"""In the state that nothing has failed, a gap this small does not count."""
 _MOST_POINTS = 20_000
 _MOST_VALUES = 8_000_000
 _PAIR_CORNERS_AT_ONCE = 200_000
@@ -80,7 +78,7 @@ class Search:
             corners = self._evaluated(pairs.starts[:, None] + pairs.widths[:, None] * self._corners)
             bounds, excess = self._bounds(pairs, corners)
             inner = self.inner[:, pairs.times].T
-            slack = 0.9 * TOLERANCE * np.abs(inner) + NO_SURVIVAL * (self._states == 0) + 1e-290
+            slack = 0.9 * TOLERANCE * np.abs(inner) + 1e-290
             is_open = (bounds - inner > slack).any(axis=1)
             coming = len(np.unique(pairs.cells[is_open])) * len(self._corners) // 2
             seconds = coming * self.answers[0].effort * 1e-6

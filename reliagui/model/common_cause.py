@@ -89,7 +89,9 @@ def _expand_group(group: CommonCause, nodes: dict[str, Node], parameters: dict[s
     members = [node for name in group.inputs if isinstance(node := nodes[name], Component)]
     law = members[0].plain_law()
     if isinstance(law, Prior):
-        law = Fixed(f"1 - ({quantity_text(law.row[0])})" if law.row[1] == REST else law.row[1])
+        working, failed = law.row
+        follows = failed == REST or (isinstance(failed, str) and not isinstance(working, str))
+        law = Fixed(f"1 - ({quantity_text(working)})" if follows else failed)
     law = law.with_quantities(shared(slot.label, slot.quantity) for slot in law.slots())
     factors = [quantity_text(shared(slot.label, slot.quantity)) for slot in group.slots()]
     dormancies = {one.name: one.dormancy and shared(f"Dormancy of {one.name}", one.dormancy) for one in members}

@@ -164,6 +164,8 @@ def _common_cause_faults(model: Model, group: CommonCause) -> Iterator[str]:
     laws = [member.law for member in members if isinstance(member, Component) and len(member.states) == 2]
     if len(laws) < size:
         yield "the members of a common-cause group must be events with two states"
+    if any(isinstance(member, Event) and member.failure_indices() != (1,) for member in members):
+        yield "a common cause puts its members in their second state, so that must be the failed one"
     for member, law in zip(members, laws, strict=True):
         if law != laws[0]:
             yield f"members must have the same law, but “{member.name}” differs from “{members[0].name}”"

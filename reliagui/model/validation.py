@@ -164,6 +164,8 @@ def _node_problems(model: Model, node: Node, checker: ValueChecker) -> Iterator[
         yield Problem("error", fault, node.name)
         return
     causes = [fault.cause for fault in checker.node_faults(node)]
+    if isinstance(node, CommonCause) and _has_trimmed_row(model, node):
+        causes.append(f"the sum of its members' row cuts their ranges: write “{REST}” in one of its cells")
     yield from (Problem("error", cause, node.name) for cause in causes[:_MOST_NAMED])
     if causes:
         return
@@ -211,6 +213,14 @@ def _quantities_in_use(model: Model, node: Node) -> list[Quantity]:
     if isinstance(node, Table) and math.prod(input_sizes(model, node.inputs)) <= _SMALL_TABLE:
         return [cell for number in np.unique(rule_grid(model, node)) for cell in node.rules[number].then]
     return [slot.quantity for slot in node.slots()]
+
+
+def _has_trimmed_row(model: Model, group: CommonCause) -> bool:
+    """A group shares out the second cell, and cannot follow what a range in the first does to that."""
+    law = getattr(model.nodes[group.inputs[0]], "law", None)
+    if not isinstance(law, Prior) or not all(isinstance(cell, str) for cell in law.row) or row_fault(model, law.row):
+        return False
+    return any(one.column == 1 for alpha in (0.0, 1.0) for one in RowRanges(model.parameters).narrowed(law.row, alpha))
 
 
 def _member_probability(model: Model, group: CommonCause) -> float:
