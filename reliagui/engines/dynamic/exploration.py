@@ -239,7 +239,7 @@ def _number(states: Any, slots: Any, state: Any, count: int) -> int:
 @kernel
 def _put_in_order(found: Any, spans: Any, chain: Any, flag: Any) -> None:
     count = len(chain.kinds)
-    numbers, path, next_edges = np.full(count, -1), np.zeros(count, np.int64), np.zeros(count, np.int64)
+    numbers, path, next_edges = np.full(count, -1, np.int64), np.zeros(count, np.int64), np.zeros(count, np.int64)
     depth, done, edges = 0, 0, 0
     next_edges[0] = spans[0, 0]
     while depth >= 0 and not flag[0]:

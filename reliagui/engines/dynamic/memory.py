@@ -40,6 +40,6 @@ class Memory(Generic[Value]):
 
 
 def forget_all() -> None:
-    """For benchmarks, which must not time a remembered chain or answer."""
+    """For benchmarks and tests, which must not be given a remembered chain or answer."""
     for memory in _all:
         memory.clear()

@@ -97,7 +97,7 @@ def _start(chain: Any, wanted: int, sense: int, values: Any) -> bool:
     return is_possible
 
 
-@kernel(fastmath=True)
+@kernel
 def _advance(
     chain: Any,
     depths: Any,

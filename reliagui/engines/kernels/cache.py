@@ -1,7 +1,6 @@
 """numba's disk cache, in the user's cache folder and keyed by the code rather than by where it lies."""
 
 import contextlib
-import hashlib
 import os
 import threading
 from collections.abc import Iterator
@@ -10,10 +9,13 @@ from types import FunctionType
 from typing import Any
 
 import numba
+import numpy as np
 import platformdirs
 from numba.core import caching, sigutils
 from numba.core.runtime import rtsys
 
+from reliagui.engines.kernels.fingerprint import digest
+from reliagui.engines.kernels.pipeline import Pipeline
 from reliagui.version import VERSION
 
 _thread = threading.local()
@@ -41,7 +43,7 @@ def compiling() -> Iterator[None]:
 
 
 def cached_dispatcher(function: FunctionType, options: dict[str, Any], fingerprint: str) -> Any:
-    dispatcher = numba.njit(**options)(function)
+    dispatcher = numba.njit(pipeline_class=Pipeline, **options)(function)
     dispatcher._cache = _Cache(function, fingerprint)
     return dispatcher
 
@@ -73,8 +75,8 @@ class _Cache(caching.NullCache):  # type: ignore[misc]
             files.save_overload(signature, compiled)
 
     def _files(self, signature: Any) -> Any:
-        types = [getattr(one, "name", one) for one in sigutils.normalize_signature(signature)[0]]
-        key = hashlib.sha256(f"{self._fingerprint}{numba.__version__}{types}".encode()).hexdigest()[:20]
+        types = [_described(one) for one in sigutils.normalize_signature(signature)[0]]
+        key = digest(self._fingerprint, numba.__version__, np.__version__, types)[:20]
 
         class Locator(caching._CacheLocator):  # type: ignore[misc]
             _py_file = self._function.__code__.co_filename
@@ -95,3 +97,9 @@ class _Cache(caching.NullCache):  # type: ignore[misc]
             _impl_class = Implementation
 
         return Files(self._function)
+
+
+def _described(kind: Any) -> Any:
+    """The name of a named tuple's type leaves out its fields, whose places are compiled in."""
+    members = [_described(one) for one in kind] if isinstance(kind, numba.types.BaseTuple) else []
+    return getattr(kind, "name", kind), getattr(kind, "fields", None), members

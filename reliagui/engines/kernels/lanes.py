@@ -4,6 +4,7 @@ Rows are added, subtracted and multiplied with `+`, `-` and `*`. Compiled, each 
 value (`simd.py`); numba's own vectoriser spends more on checks than on work in so short a loop.
 """
 
+import functools
 import operator
 from collections.abc import Callable
 from typing import Any
@@ -11,6 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from reliagui.engines.kernels.fingerprint import digest, module_digest
 from reliagui.engines.kernels.source import Linked
 from reliagui.engines.kernels.uncompiled import MAX_BYTES, GaveUp
 
@@ -28,7 +30,7 @@ def aligned_zeros(*shape: int) -> NDArray[np.float64]:
 def as_one_block(function: Callable[..., None], *arguments: Any) -> None:
     """The `shortcut` of a kernel that treats each lane of [block, row, lane] alike, with [row, lane] as scratch.
 
-    numpy takes hardly longer over a thousand lanes than over eight.
+    numpy takes hardly longer over a thousand lanes than over eight. The caller must not read the scratch afterwards.
     """
     shapes = [list(one.shape) if isinstance(one, np.ndarray) and one.dtype == np.float64 else [] for one in arguments]
     width = LANES * max(shape[0] for shape in shapes if len(shape) == 3)
@@ -67,14 +69,18 @@ class _Operation(Linked):
 
         return getattr(simd, self._name)
 
+    def fingerprint(self) -> str:
+        return digest(self._name, LANES, module_digest(f"{__package__}.simd"))
 
-load: Any = _Operation("load", operator.getitem)
-"""(array, row). Uncompiled it is a view, so do not use it after that row has changed."""
+
+load: Any = _Operation("load", functools.partial(np.ndarray.take, axis=0))
+"""(array, row): a copy, which keeps its value when the row changes."""
 store: Any = _Operation("store", operator.setitem)
 """(array, row, value)"""
 accumulate: Any = _Operation("accumulate", _accumulate)
 splat: Any = _Operation("splat", np.float64)
 """One number in every lane."""
 if_less: Any = _Operation("if_less", _if_less)
-lesser: Any = _Operation("lesser", np.minimum)
-greater: Any = _Operation("greater", np.maximum)
+lesser: Any = _Operation("lesser", lambda left, right: np.where(left < right, left, right))
+"""If either is NaN, the second: as in the processor's instruction, and unlike `np.minimum`."""
+greater: Any = _Operation("greater", lambda left, right: np.where(right < left, left, right))

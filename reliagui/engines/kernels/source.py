@@ -1,14 +1,17 @@
 """One kernel's source, and its compiled and uncompiled forms."""
 
+import dis
 import functools
-import hashlib
 import threading
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
-from types import CodeType, FunctionType
+from types import CodeType, FunctionType, SimpleNamespace
 from typing import Any
 
 import numpy as np
+
+from reliagui.engines.kernels.fingerprint import digest, module_digest
+from reliagui.engines.kernels.values import map_leaves, working_copy, working_number
+from reliagui.engines.kernels.vocabulary import UNCOMPILED_FORMS, NotAKernel, names_used
 
 _LINKING = threading.RLock()
 
@@ -19,6 +22,10 @@ class Linked(ABC):
     @abstractmethod
     def form(self, compiled: bool) -> Any:
         """What that name stands for, in compiled or in uncompiled code."""
+
+    @abstractmethod
+    def fingerprint(self) -> str:
+        """Of all that is compiled in."""
 
 
 class Source(Linked):
@@ -45,40 +52,47 @@ class Source(Linked):
             self.dispatcher.compile(signature)
 
     def fingerprint(self) -> str:
-        """Of all that is compiled in. numba's own test misses a change in another file, and needs the file."""
-        digest = hashlib.sha256()
+        """numba's own test misses a change in another file, and needs the file."""
+        parts: list[Any] = [module_digest(f"{__package__}.{name}") for name in ("source", "pipeline")]
         reached = [self]
         for source in reached:
-            parts: list[Any] = [sorted(source._options.items(), key=repr), source.py_func.__defaults__]
-            for code in _codes(source.py_func.__code__):
-                parts += [code.co_code, code.co_names, [one for one in code.co_consts if not isinstance(one, CodeType)]]
-            for value in source._globals().values():
+            parts += [sorted(source._options.items()), source.py_func.__code__]
+            for name, value in source._names.items():
                 if isinstance(value, Source):
                     reached += [] if value in reached else [value]
-                elif isinstance(value, np.ndarray):
-                    parts.append(value.tolist())
-                elif isinstance(value, int | float | str | tuple | np.generic):
-                    parts.append(value)
-                elif isinstance(value, type):
-                    parts.append((value.__name__, getattr(value, "_fields", ())))
-            digest.update(repr(parts).encode())
-        return digest.hexdigest()
+                    parts.append((name, "kernel", reached.index(value)))
+                elif isinstance(value, Linked):
+                    parts.append((name, "linked", value.fingerprint()))
+                else:
+                    parts.append((name, (value.__module__, value.__name__) if callable(value) else value))
+        return digest(*parts)
 
-    def _globals(self) -> dict[str, Any]:
-        known = self.py_func.__globals__
-        return {name: known[name] for code in _codes(self.py_func.__code__) for name in code.co_names if name in known}
+    @functools.cached_property
+    def _names(self) -> dict[str, Any]:
+        """Read once, so that both forms and every fingerprint are of the same values."""
+        names = names_used(self.py_func)
+        for name, value in names.items():
+            if not isinstance(value, Linked) and not (callable(value) and value in UNCOMPILED_FORMS):
+                try:
+                    names[name] = map_leaves(value, _frozen)
+                except (TypeError, OverflowError) as error:
+                    reason = f"`{name}` is no kernel, no plain constant, and not in kernels/vocabulary.py"
+                    raise NotAKernel(self.py_func.__name__, self.py_func.__code__.co_firstlineno, reason) from error
+        return names
 
     def form(self, compiled: bool) -> Any:
         """Made from a copy of the function that sees the same form of all that it calls."""
         with _LINKING:
             if compiled not in self._forms:
-                original = self.py_func
-                names = dict(original.__globals__)
-                copy = FunctionType(original.__code__, names, None, original.__defaults__, original.__closure__)
+                used, code = self._names, self.py_func.__code__
+                names = {"__name__": self.py_func.__module__}
+                copy = FunctionType(code if compiled else _with_working_numbers(code), names)
                 self._forms[compiled] = self._new_dispatcher(copy) if compiled else copy
-                for name, value in self._globals().items():
-                    if isinstance(value, Linked):
-                        names[name] = value.form(compiled)
+                try:
+                    names |= self._compiled_names(used) if compiled else _uncompiled_names(used)
+                except BaseException:
+                    del self._forms[compiled]
+                    raise
             return self._forms[compiled]
 
     def _new_dispatcher(self, function: FunctionType) -> Any:
@@ -86,9 +100,55 @@ class Source(Linked):
 
         return cached_dispatcher(function, self._options, self.fingerprint())
 
+    def _compiled_names(self, used: dict[str, Any]) -> dict[str, Any]:
+        from reliagui.engines.kernels.pipeline import COMPILED_FORMS
 
-def _codes(code: CodeType) -> Iterator[CodeType]:
-    yield code
-    for constant in code.co_consts:
+        names = {}
+        for name, value in used.items():
+            module, dot, _ = name.partition(".")
+            if dot:
+                names[module] = self.py_func.__globals__[module]
+            elif isinstance(value, Linked):
+                names[name] = value.form(compiled=True)
+            else:
+                names[name] = COMPILED_FORMS.get(value, value) if callable(value) else value
+        return names
+
+
+def _uncompiled_names(used: dict[str, Any]) -> dict[str, Any]:
+    names: dict[str, Any] = {}
+    for name, value in used.items():
+        if isinstance(value, Linked):
+            form = value.form(compiled=False)
+        else:
+            form = UNCOMPILED_FORMS[value] if callable(value) else map_leaves(value, _working_constant)
+        module, dot, member = name.partition(".")
+        if dot:
+            setattr(names.setdefault(module, SimpleNamespace()), member, form)
+        else:
+            names[name] = form
+    return names
+
+
+def _frozen(constant: Any) -> Any:
+    _working_constant(constant)
+    return constant.copy() if isinstance(constant, np.ndarray) else constant
+
+
+def _working_constant(constant: Any) -> Any:
+    return working_copy(constant) if isinstance(constant, np.ndarray) else working_number(constant)
+
+
+def _with_working_numbers(code: CodeType) -> CodeType:
+    def changed(constant: Any) -> Any:
         if isinstance(constant, CodeType):
-            yield from _codes(constant)
+            return _with_working_numbers(constant)
+        return working_number(constant) if isinstance(constant, int | float) else constant
+
+    constants, steps = list(map_leaves(code.co_consts, changed)), bytearray(code.co_code)
+    # From Python 3.14 on, a small integer stands in the instruction itself.
+    places: dict[int, int] = {}
+    for at in range(0, len(steps), 2):
+        if dis.opname[steps[at]] == "LOAD_SMALL_INT":
+            steps[at : at + 2] = dis.opmap["LOAD_CONST"], places.setdefault(steps[at + 1], len(constants) + len(places))
+    return code.replace(co_code=bytes(steps), co_consts=(*constants, *map(np.int64, places)))
