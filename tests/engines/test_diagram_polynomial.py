@@ -4,7 +4,6 @@ import itertools
 import numpy as np
 import pytest
 
-from reliagui.engines import jit
 from reliagui.engines.control import Control
 from reliagui.engines.diagram import compile_diagram, program
 from reliagui.model.laws import Fixed
@@ -148,24 +147,3 @@ def test_remembered_batches_never_hide_an_edit(monkeypatch):
     assert [(polynomial.value(one), polynomial.enclose(*widened(one)[1])[0]) for one in edits] == expected
     wide = with_values(inputs, np.hstack([one.values for one in edits] * 3))
     assert polynomial.value(wide).tolist() == [value[0] for value, _ in expected] * 3
-
-
-@pytest.mark.parametrize("seed", range(4))
-def test_uncompiled_kernels_give_the_same_numbers(seed, monkeypatch):
-    def everything():
-        _, inputs, polynomial = polynomial_of(some_model(seed))
-        inputs = with_values(inputs, inputs.values * np.linspace(0.9, 1, 20))
-        value, slopes = polynomial.enclose(inputs, with_values(inputs, np.minimum(1.2 * inputs.values, 1)))
-        return [
-            *polynomial.gradient(inputs),
-            polynomial.slopes(inputs),
-            polynomial.conditionals(inputs),
-            *value,
-            *slopes,
-        ]
-
-    monkeypatch.setattr(jit._ColdStart, "uncompiled_seconds", 0.0)
-    compiled = everything()
-    monkeypatch.setattr(jit.Kernel, "__call__", lambda self, *arguments: self._uncompiled(arguments, None, bool))
-    for found, expected in zip(everything(), compiled, strict=True):
-        np.testing.assert_array_equal(found, expected)

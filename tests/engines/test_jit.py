@@ -11,6 +11,8 @@ from reliagui.engines import jit
 from reliagui.engines.control import Cancelled, Control
 from reliagui.engines.kernels.uncompiled import GaveUp, run_uncompiled
 
+CHOOSES_KERNEL_MODE = True
+
 KERNELS = """
 from reliagui.engines.jit import kernel
 from helper import step
@@ -34,6 +36,8 @@ from reliagui.engines import jit
 from kernels import count
 
 if __name__ == "__main__":
+    # The clock must not decide: a short call stays uncompiled however slow the machine.
+    jit._ColdStart.uncompiled_seconds = 60.0 if sys.argv[1] == "3" else 0.05
     if "background" in sys.argv:
         jit.compile_in_background()
     for turns in map(int, sys.argv[1].split(",")):
@@ -49,6 +53,7 @@ def launch(folder, cache, step, *arguments):
     for name, text in (("kernels", KERNELS), ("helper", HELPER.format(step)), ("main", MAIN)):
         (folder / f"{name}.py").write_text(text)
     environment = os.environ | {"RELIAGUI_CACHE": str(cache), "PYTHONPATH": str(Path(jit.__file__).parents[2])}
+    del environment["RELIAGUI_ALWAYS_COMPILE"]
     done = subprocess.run([sys.executable, "main.py", *arguments], cwd=folder, env=environment, capture_output=True)
     assert (done.returncode, done.stderr) == (0, b"")
     return [tuple(map(int, line.split())) for line in done.stdout.splitlines()]

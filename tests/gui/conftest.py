@@ -14,6 +14,13 @@ from shiboken6 import isValid
 
 from reliagui.gui.document import Document
 from reliagui.gui.preferences import settings
+from tests.support.kernel_work import call_every_kernel
+
+
+@pytest.fixture(scope="session", autouse=True)
+def compiled_kernels():
+    """A test that waits for a result must not be waiting for the compiler."""
+    call_every_kernel()
 
 
 @pytest.fixture(autouse=True)
