@@ -12,6 +12,7 @@ os.environ["RELIAGUI_CACHE"] = str(Path(__file__).resolve().parents[1] / ".kerne
 os.environ["RELIAGUI_ALWAYS_COMPILE"] = "1"
 _USER_FOLDER = tempfile.TemporaryDirectory(prefix="reliagui-tests-", ignore_cleanup_errors=True)
 os.environ["RELIAGUI_USER_FOLDER"] = _USER_FOLDER.name
+os.environ["XDG_CONFIG_HOME"] = _USER_FOLDER.name  # where Qt's own file dialog keeps its history
 
 
 def pytest_addoption(parser):

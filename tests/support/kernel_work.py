@@ -5,10 +5,10 @@ from unittest import mock
 
 import numpy as np
 
+from reliagui.analysis.cutsets import cut_sets
+from reliagui.analysis.query import Query
 from reliagui.engines.control import Control
 from reliagui.engines.diagram import bdd, compile_bounded_diagram, compile_diagram, program, pruning
-from reliagui.engines.diagram.cut_sets import CutSetDiagram
-from reliagui.engines.diagram.listing import Listing
 from reliagui.engines.dynamic import chains
 from reliagui.engines.dynamic.memory import forget_all
 from reliagui.model.laws import Fixed
@@ -24,6 +24,7 @@ def call_every_kernel():
         with mock.patch.object(program, "_CHEAP_DIFFERENCES", -(10**9)):
             _polynomial(random_tree(1, 6, 7))
         _larger_tree()
+    _cut_sets()
     _dynamic_trees()
 
 
@@ -42,12 +43,14 @@ def _larger_tree():
     structure, inputs = engine_inputs(model, ["top"])
     with mock.patch.object(pruning, "_FIRST_ROOM", 64):
         compile_bounded_diagram(structure, Control(), exact_nodes=8).posteriors(inputs, Control())
-    family = CutSetDiagram(structure, "top", (1,), {}, Control()).family
-    chances = np.full(len(inputs.fixed), 0.1)
-    Listing(family, chances, Control()).by_order(chances)
     structure, inputs = engine_inputs(model.replace(evidence={"top": "failed"}), ["top"])
     healthy = np.tile([[1.0], [0.0]], (len(inputs.values) // 2, 1))
     compile_diagram(structure, Control()).posteriors(dataclasses.replace(inputs, values=healthy), Control())
+
+
+def _cut_sets():
+    for model in (random_tree(0, 8, 9, COHERENT), *(random_network(seed) for seed in range(3))):
+        cut_sets(model, Query(targets=("top",), times=(1.0,)))
 
 
 def _dynamic_trees():
