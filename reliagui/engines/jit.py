@@ -5,11 +5,11 @@ plain Python; if that takes too long, it is dropped and the compiled kernel star
 
 - is a module-level function, called with positional arguments: numbers, arrays and tuples of them;
 - calls other kernels, and reads constants, by their bare names;
-- uses nothing else but what `kernels/vocabulary.py` lists;
+- uses nothing else but what `kernels/vocabulary.py` lists, or is refused with `NotAKernel`;
 - names `Control.flag`, if it takes it, `flag`. The call raises `Cancelled` if that is set.
 
 Both forms do the same, bit for bit: integers wrap around in 64 bits, division by zero is as in numpy, nothing warns,
-and the caller gets Python's own numbers. What would differ is refused with `NotAKernel` (`kernels/pipeline.py`).
+and the caller gets Python's own numbers. A test compares the two forms of every kernel.
 """
 
 import functools

@@ -68,7 +68,7 @@ def test_any_change_to_what_is_compiled_in_changes_the_fingerprint(old, new):
     assert defined(MODULE.replace(old, new))["main"].fingerprint() != before
 
 
-@pytest.mark.parametrize("module", ["simd", "pipeline", "source"])
+@pytest.mark.parametrize("module", ["simd", "source"])
 def test_so_does_a_change_to_the_code_that_compiles(module, monkeypatch):
     before = defined(MODULE)["main"].fingerprint()
     for user in (lanes, source):

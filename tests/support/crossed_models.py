@@ -178,7 +178,7 @@ class _Draft(random.Random):
         return self.add(Table, [parent], states=_THREE, rules=rules)
 
     def gates(self, leaves):
-        ops = ["and", "or", "atleast"] + self.choice([[], ["xor", "nand"]])
+        ops = ["and", "or", "atleast", *self.choice([[], ["xor", "nand"]])]
         unused = self.sample(leaves, len(leaves))
         while len(unused) > 2:
             inputs = dict.fromkeys([unused.pop(), unused.pop(), self.choice(leaves)])

@@ -15,7 +15,6 @@ from numba.core import caching, sigutils
 from numba.core.runtime import rtsys
 
 from reliagui.engines.kernels.fingerprint import digest
-from reliagui.engines.kernels.pipeline import Pipeline
 from reliagui.version import VERSION
 
 _thread = threading.local()
@@ -43,7 +42,7 @@ def compiling() -> Iterator[None]:
 
 
 def cached_dispatcher(function: FunctionType, options: dict[str, Any], fingerprint: str) -> Any:
-    dispatcher = numba.njit(pipeline_class=Pipeline, **options)(function)
+    dispatcher = numba.njit(**options)(function)
     dispatcher._cache = _Cache(function, fingerprint)
     return dispatcher
 

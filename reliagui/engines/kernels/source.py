@@ -1,6 +1,5 @@
 """One kernel's source, and its compiled and uncompiled forms."""
 
-import dis
 import functools
 import threading
 from abc import ABC, abstractmethod
@@ -53,7 +52,7 @@ class Source(Linked):
 
     def fingerprint(self) -> str:
         """numba's own test misses a change in another file, and needs the file."""
-        parts: list[Any] = [module_digest(f"{__package__}.{name}") for name in ("source", "pipeline")]
+        parts: list[Any] = [module_digest(__name__)]
         reached = [self]
         for source in reached:
             parts += [sorted(source._options.items()), source.py_func.__code__]
@@ -101,8 +100,6 @@ class Source(Linked):
         return cached_dispatcher(function, self._options, self.fingerprint())
 
     def _compiled_names(self, used: dict[str, Any]) -> dict[str, Any]:
-        from reliagui.engines.kernels.pipeline import COMPILED_FORMS
-
         names = {}
         for name, value in used.items():
             module, dot, _ = name.partition(".")
@@ -111,7 +108,7 @@ class Source(Linked):
             elif isinstance(value, Linked):
                 names[name] = value.form(compiled=True)
             else:
-                names[name] = COMPILED_FORMS.get(value, value) if callable(value) else value
+                names[name] = value
         return names
 
 
@@ -145,10 +142,4 @@ def _with_working_numbers(code: CodeType) -> CodeType:
             return _with_working_numbers(constant)
         return working_number(constant) if isinstance(constant, int | float) else constant
 
-    constants, steps = list(map_leaves(code.co_consts, changed)), bytearray(code.co_code)
-    # From Python 3.14 on, a small integer stands in the instruction itself.
-    places: dict[int, int] = {}
-    for at in range(0, len(steps), 2):
-        if dis.opname[steps[at]] == "LOAD_SMALL_INT":
-            steps[at : at + 2] = dis.opmap["LOAD_CONST"], places.setdefault(steps[at + 1], len(constants) + len(places))
-    return code.replace(co_code=bytes(steps), co_consts=(*constants, *map(np.int64, places)))
+    return code.replace(co_consts=map_leaves(code.co_consts, changed))
