@@ -5,6 +5,7 @@ from collections import Counter
 import pytest
 
 from reliagui.analysis.cutsets import cut_sets
+from reliagui.analysis.importance import importance
 from reliagui.analysis.query import Query
 from reliagui.engines.control import Control
 from reliagui.engines.diagram import compile_diagram
@@ -65,21 +66,31 @@ def test_sets_counts_and_limits_match_enumeration(seed):
     assert len(limited.single_points) == sum(len(cut) == 1 for cut in expected)
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", range(60))
 def test_the_union_of_a_components_sets_matches_enumeration(seed):
     model = some_model(seed)
-    cuts = minimal_by_enumeration(model)
+    cuts, last = minimal_by_enumeration(model), len(model.nodes["top"].states) - 1
     if seed % 2:
         seen = list(model.nodes)[-2]
         model = model.replace(evidence={seen: (0.2, 1.0, 0.5)[: len(model.nodes[seen].states)]})
     structure, inputs = engine_inputs(model, ["top"])
     engine = compile_diagram(structure, Control())
-    outcomes = [(faults_in(model, world), weight) for world, weight in worlds(model)]
+    outcomes = [(faults_in(model, world), weight) for world, weight in worlds(model) if world["top"] == last]
     for name in structure.offsets:
         own = [cut for cut in cuts if name in dict(cut)]
-        union = engine.cut_set_union("top", (len(model.nodes["top"].states) - 1,), name, Control())
+        union = engine.cut_set_union("top", (last,), name, Control())
         expected = sum(weight for faults, weight in outcomes if any(cut <= faults for cut in own))
         assert union.value(inputs)[0] == pytest.approx(expected)
+
+
+def test_fussell_vesely_counts_a_set_only_while_the_top_holds():
+    gates = [Gate("n", ("c",), op="not"), Gate("g", ("a", "n"), op="and"), Gate("top", ("g", "b"))]
+    group = CommonCause("pumps", ("a", "b"), factors=(0.2,))
+    found = importance(Model.of([*fixed(a=0.1, b=0.1, c=0.5), group, *gates]), QUERY, "fussell-vesely")
+    top = 1 - 0.98 * 0.92 * (1 - 0.08 * 0.5)
+    assert found.components["[a, b]"].nominal[0] == pytest.approx(0.02 / top)
+    lone = importance(Model.of([*fixed(a=0.1, c=0.5), *gates[:2]]), QUERY, "fussell-vesely")
+    assert [band.nominal[0] for band in lone.components.values()] == pytest.approx([1, 0])
 
 
 def test_sets_are_counted_without_being_listed():

@@ -3,17 +3,29 @@
 from collections.abc import Iterable, Mapping
 
 from reliagui.engines.control import Control
+from reliagui.engines.diagram.circuit import TRUE
 from reliagui.engines.diagram.compiler import NODE_LIMIT, OPTIMISATIONS, Compiler
 from reliagui.engines.diagram.families import Rows, Unions, minimal_family
 from reliagui.engines.diagram.lowering import Lowered
 from reliagui.engines.diagram.polynomial import DiagramPolynomial
 from reliagui.engines.diagram.program import Program
 from reliagui.engines.interface import Structure
+from reliagui.model.dynamic_inputs import COHERENT, is_binary
 from reliagui.model.errors import LimitError
 from reliagui.model.graph import inputs_first
-from reliagui.model.nodes import Component
+from reliagui.model.model import Model
+from reliagui.model.nodes import Component, Gate
 
 _MAX_UNION_NODES = 300_000
+
+
+def is_coherent(model: Model, target: str, states: tuple[int, ...]) -> bool:
+    """Whether the kinds of node alone show that the faults of a cut set bring about the top, whatever else fails."""
+    nodes = map(model.event, inputs_first(model, [target]))
+    return states == (1,) and all(
+        is_binary(node) and (isinstance(node, Component) or (isinstance(node, Gate) and node.op in COHERENT))
+        for node in nodes
+    )
 
 
 class CutSetDiagram:
@@ -26,14 +38,17 @@ class CutSetDiagram:
         self._lowered = lowered = Lowered(structure, control, constants)
         self.rows = Rows(structure)
         compiler = Compiler(lowered.circuit, lowered.cells, NODE_LIMIT, OPTIMISATIONS)
-        self.family = minimal_family(compiler, lowered.in_states(target, states), self.rows, control)
+        states = tuple(states)
+        top = lowered.in_states(target, states)
+        self.family = minimal_family(compiler, top, self.rows, control)
+        self._unless_undone = TRUE if is_coherent(structure.model, target, states) else top
         self._unions: Unions | None = None
         self._compiler = Compiler(lowered.circuit, lowered.cells, NODE_LIMIT, frozenset({"modules", "race"}))
         if not structure.observed:
             self._compiler.known_order = [lowered.circuit.variable(*row) >> 1 for row in self.family.variables]
 
     def union(self, name: str, control: Control) -> DiagramPolynomial:
-        """P(all faults of some cut set that holds a fault of this node have happened, and the evidence).
+        """P(all faults of some cut set that holds a fault of this node have happened, the top and the evidence).
 
         The faults of a gate are those of the components under it: a common-cause member's, for example.
         """
@@ -47,6 +62,8 @@ class CutSetDiagram:
             if isinstance(node := model.nodes[one], Component)
             for state in range(len(node.states))
         }
-        function = lowered.circuit.all_of((self._unions.holding(faults, control), lowered.evidence))
+        function = lowered.circuit.all_of(
+            (self._unions.holding(faults, control), self._unless_undone, lowered.evidence)
+        )
         program = Program(self._compiler.compile(function, [], control))
         return DiagramPolynomial(program, 1, lowered.likelihood_cells, control)
