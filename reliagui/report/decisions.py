@@ -2,9 +2,10 @@
 
 from itertools import chain
 
-from reliagui.analysis.cutset_results import CutSets
+from reliagui.analysis.cutset_results import CutSet, CutSets
 from reliagui.analysis.diagnosis import CRITERIA, DEFAULT_COST, Diagnosis
 from reliagui.analysis.query import Query
+from reliagui.engines.quality import Quality, weakest
 from reliagui.model.model import Model
 from reliagui.model.nodes import Component
 from reliagui.model.quantity import quantity_text
@@ -24,44 +25,56 @@ DIAGNOSIS_HELP = {
 }
 
 
+def _noun(found: CutSets) -> str:
+    return "cut sequence" if found.has_sequences else "cut set"
+
+
 def order_table(found: CutSets) -> Table:
     rows = [(one.order, one.sets, one.listed, one.probability) for one in found.orders if one.sets]
+    quality = weakest([found.quality, Quality.OUTER if found.sums_are_bounds else Quality.EXACT])
+    sums = "upper bounds on those of the" if found.sums_are_bounds else "of"
     return Table(
-        f"{found.total:,} minimal cut set{'' if found.total == 1 else 's'}, by order",
+        f"{found.total:,} minimal {_noun(found)}{'' if found.total == 1 else 's'}, by order",
         ("Order", "Sets", "Listed", "Sum of P", "Quality"),
-        [(*row, str(found.quality)) for row in rows],
-        ("The sums are of nominal probabilities.",),
+        [(*row, str(Quality.APPROXIMATE if found.gaps else quality)) for row in rows],
+        (
+            f"The sums are {sums} nominal probabilities. Sets overlap, so together they can exceed the top's "
+            f"{number_text(found.top_probability)}.",
+            *found.gaps,
+        ),
     )
+
+
+def _flag(one: CutSet) -> str:
+    if one.order is None:
+        return "not broken down"
+    if one.is_single_point:
+        return "single point of failure"
+    return "needs a leak" if one.has("leak") and one.order else ""
 
 
 def cut_set_table(found: CutSets, model: Model | None = None) -> Table:
     """With the model, the title names the states and the time."""
     rows = [
-        (
-            place,
-            one.text,
-            one.order,
-            *(float(value) for value in (one.nominal, one.lower, one.upper)),
-            str(found.quality),
-            "single point of failure" if one.is_single_point else "",
-        )
+        (place, one.text, one.order, one.nominal, one.lower, one.upper, str(one.quality), _flag(one), one.chance_alone)
         for place, one in enumerate(found.sets, 1)
     ]
     subject = found.target
     if model:
         subject = state_phrase(model, found.target, found.states) + moment(model, Query(times=(found.time,)))
     table = Table(
-        f"Minimal cut sets of {subject}",
-        ("Rank", "Cut set", "Order", "Probability", "Lower", "Upper", "Quality", "Flag"),
+        f"Minimal {_noun(found)}s of {subject}",
+        ("Rank", "Cut set", "Order", "Probability", "Lower", "Upper", "Quality", "Flag", "Chance alone"),
         rows,
     )
+    if all(one.chance_alone is None for one in found.sets):
+        table = table.without("Chance alone")
     if found.left_out:
-        table = table.noting(
-            f"{found.left_out:,} more add at most {number_text(found.left_out_probability)} (nominal)."
-        )
+        most = min(found.left_out_probability, found.top_probability)
+        table = table.noting(f"{found.left_out:,} more add at most {number_text(most)} (nominal).")
     if found.single_points:
         table = table.noting(f"Single points of failure: {short_list((one.text for one in found.single_points), 12)}.")
-    return table.noting(found.meaning)
+    return table.noting(*found.gaps, found.meaning)
 
 
 def _stated_cost(model: Model, name: str) -> str:

@@ -1,9 +1,10 @@
 import itertools
-import math
 from collections import Counter
 
+import numpy as np
 import pytest
 
+from reliagui import load
 from reliagui.analysis.cutsets import cut_sets
 from reliagui.analysis.importance import importance
 from reliagui.analysis.query import Query
@@ -11,16 +12,19 @@ from reliagui.engines.control import Control
 from reliagui.engines.diagram import compile_diagram
 from reliagui.engines.quality import Quality
 from reliagui.model.errors import SolveError
-from reliagui.model.laws import Exponential, Fixed
+from reliagui.model.laws import Fixed
 from reliagui.model.model import Model, Parameter
-from reliagui.model.nodes import CommonCause, Component, DynamicGate, Gate, NoisyGate, Table, TableRule
-from tests.support.enumeration import engine_inputs, nominal_rows, worlds
+from reliagui.model.nodes import CommonCause, Component, Gate, NoisyGate, Table, TableRule
+from reliagui.report.decisions import cut_set_table, order_table
+from tests.support.enumeration import engine_inputs, worlds
 from tests.support.random_models import ALL_LOGIC, COHERENT, random_network, random_tree
 
 QUERY = Query(times=(1.0,))
 
 
 def some_model(seed):
+    if seed >= 45:
+        return without_leaks(random_network(seed, roots=4))
     if seed % 3 == 2:
         return random_network(seed, roots=5, kinds=("rank", "rules", "gate"))
     return random_tree(seed, 8, 7, COHERENT if seed % 3 else ALL_LOGIC)
@@ -30,10 +34,35 @@ def faults_in(model, world):
     return frozenset((name, state) for name, state in world.items() if state and not model.nodes[name].inputs)
 
 
-def minimal_by_enumeration(model):
+def failing_worlds(model):
     last = len(model.nodes["top"].states) - 1
-    cuts = {faults_in(model, world) for world, _ in worlds(model) if world["top"] == last}
+    return [(faults_in(model, world), weight) for world, weight in worlds(model) if world["top"] == last]
+
+
+def minimal(failing):
+    cuts = {faults for faults, _ in failing}
     return {cut for cut in cuts if not any(other < cut for other in cuts)}
+
+
+def without_leaks(model):
+    """The rows that are drawn from while all is healthy become certain of their best outcome."""
+    states = {}
+    for name, node in model.nodes.items():
+        if isinstance(node, Table | NoisyGate):
+            rows, inputs = node.rows(), [states[one] for one in node.inputs]
+            if isinstance(node, Table):
+                names = [model.nodes[one].states[states[one]] for one in node.inputs]
+                matches = [all(a in (None, b) for a, b in zip(rule.when, names, strict=True)) for rule in node.rules]
+                drawn = [matches.index(True)]
+            else:
+                drawn = [*(sum(map(len, node.effects[:at])) + state for at, state in enumerate(inputs)), len(rows) - 1]
+            for at in drawn:
+                best = np.flatnonzero(rows[at])[0]
+                rows[at] = tuple(float(state == best) for state in range(len(node.states)))
+            model = model.with_nodes(node.with_quantities(itertools.chain(*rows)))
+        upto = Model(nodes={one: model.nodes[one] for one in (*states, name)})
+        [states] = [world for world, _ in worlds(upto) if not faults_in(upto, world)]
+    return model
 
 
 def faults_of(model, cut):
@@ -49,11 +78,11 @@ def fixed(**chances):
     return [Component(name, law=Fixed(chance)) for name, chance in chances.items()]
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(90))
 def test_sets_counts_and_limits_match_enumeration(seed):
     model = some_model(seed)
-    rows = nominal_rows(model)
-    expected = {cut: math.prod(rows[name][0][state] for name, state in cut) for cut in minimal_by_enumeration(model)}
+    failing = failing_worlds(model)
+    expected = {cut: sum(weight for faults, weight in failing if cut <= faults) for cut in minimal(failing)}
     found = cut_sets(model, QUERY)
     assert {faults_of(model, cut): cut.nominal for cut in found.sets} == pytest.approx(expected)
     assert {order.order: order.sets for order in found.orders if order.sets} == Counter(map(len, expected))
@@ -66,17 +95,17 @@ def test_sets_counts_and_limits_match_enumeration(seed):
     assert len(limited.single_points) == sum(len(cut) == 1 for cut in expected)
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(90))
 def test_the_union_of_a_components_sets_matches_enumeration(seed):
     model = some_model(seed)
-    cuts, last = minimal_by_enumeration(model), len(model.nodes["top"].states) - 1
+    cuts, last = minimal(failing_worlds(model)), len(model.nodes["top"].states) - 1
     if seed % 2:
         seen = list(model.nodes)[-2]
         model = model.replace(evidence={seen: (0.2, 1.0, 0.5)[: len(model.nodes[seen].states)]})
     structure, inputs = engine_inputs(model, ["top"])
     engine = compile_diagram(structure, Control())
     outcomes = [(faults_in(model, world), weight) for world, weight in worlds(model) if world["top"] == last]
-    for name in structure.offsets:
+    for name in [name for name in structure.offsets if not model.nodes[name].inputs]:
         own = [cut for cut in cuts if name in dict(cut)]
         union = engine.cut_set_union("top", (last,), name, Control())
         expected = sum(weight for faults, weight in outcomes if any(cut <= faults for cut in own))
@@ -132,36 +161,76 @@ def test_common_causes_are_named_and_light_their_members():
     assert [cut.nominal for cut in found.sets] == pytest.approx([1e-3, 0.009**2])
 
 
-def test_what_is_left_to_chance_is_a_fault():
+def test_what_is_left_to_chance_is_no_fault():
     rules = (TableRule(("failed",), (0.25, 0.75)), TableRule((None,), (1.0, 0.0)))
     noisy = NoisyGate("n", ("b",), effects=(((1.0, 0.0), (0.5, 0.5)),), leak=(0.99, 0.01))
     found = cut_sets(
         Model.of([*fixed(a=0.2, b=0.1), Table("t", ("a",), rules=rules), noisy, Gate("top", ("t", "n"))]), QUERY
     )
-    assert texts(found) == ["a · t (by row 1)", "b · n (by b = failed)", "n (by its leak)"]
-    assert "chance" in found.meaning
+    assert [(cut.text, cut.order) for cut in found.sets] == [("a", 1), ("b", 1), ("(leak of n)", 0)]
+    assert [cut.chance_alone for cut in found.sets] == pytest.approx([0.75, 0.5, 1])
+    expected = [0.2 * (1 - 0.25 * 0.95 * 0.99), 0.1 * (1 - 0.5 * 0.85 * 0.99), 0.01]
+    assert [cut.nominal for cut in found.sets] == pytest.approx(expected)
+    assert [cause.text for cause in found.single_points] == ["a", "b"]
+    assert cut_set_table(found).header[-2:] == ("Flag", "Chance alone")
 
 
-def test_not_logic_and_dynamic_gates_are_explained():
-    found = cut_sets(Model.of([*fixed(a=0.1), Gate("top", ("a",), op="not")]), QUERY)
-    assert [(order.order, order.sets) for order in found.orders] == [(0, 1)]
+def test_a_fault_that_needs_a_leak_is_no_single_point():
+    rules = (TableRule(("failed",), (0.1, 0.9)), TableRule((None,), (0.99, 0.01)))
+    nodes = [*fixed(a=0.2, b=0.1), Table("t", ("a",), rules=rules), Gate("top", ("t", "b"), op="and")]
+    found = cut_sets(Model.of(nodes), QUERY)
+    assert [(cut.text, cut.order) for cut in found.sets] == [("a · b", 2), ("b · (leak of t)", 1)]
+    assert [cut.nominal for cut in found.sets] == pytest.approx([0.018, 0.001 * (0.8 + 0.2 * 0.9)])
+    assert not found.single_points
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_sets_with_leaks_cover_the_top_and_stay_below_it(seed):
+    model = random_network(seed, roots=4)
+    found, top = cut_sets(model, QUERY, count=10_000), sum(weight for _, weight in failing_worlds(model))
+    assert found.top_probability == pytest.approx(top)
+    assert max((cut.nominal for cut in found.sets), default=0) <= top + 1e-12
+    assert sum(order.probability for order in found.orders) >= top - 1e-12
+    plain = {faults_of(model, cut) for cut in found.sets if not cut.has("leak")}
+    assert plain >= minimal(failing_worlds(without_leaks(model)))
+
+
+def test_single_failures_of_the_hydraulic_example_have_order_one():
+    found = cut_sets(load("example:hydraulic"), Query(budget=0))
+    assert [(order.order, order.sets) for order in found.orders] == [(1, 30)]
+    assert {cut.text: cut.chance_alone for cut in found.sets}["X3 = 1"] == pytest.approx(0.7 * 0.7 + 0.3 * 0.4)
+
+
+def test_with_not_logic_no_set_is_more_probable_than_the_top():
+    nodes = [*fixed(a=0.1, b="[0.4, 0.8]"), Gate("n", ("b",), op="not")]
+    [cut] = cut_sets(Model.of([*nodes, Gate("top", ("a", "n"), op="and")]), QUERY).sets
+    assert (cut.lower, cut.nominal, cut.upper, cut.quality) == pytest.approx((0.02, 0.04, 0.06, Quality.EXACT))
+    found = cut_sets(Model.of(nodes, tops=("n",)), QUERY)
+    assert [(order.order, order.sets, order.probability) for order in found.orders] == [(0, 1, pytest.approx(0.4))]
     assert "NOT logic" in found.meaning
-    parts = [Component(name, law=Exponential(1.0)) for name in "ab"]
-    found = cut_sets(Model.of([*parts, *fixed(c=0.01), DynamicGate("p", ("a", "b")), Gate("top", ("p", "c"))]), QUERY)
-    assert texts(found) == ["a · b", "c"]
-    assert found.sets[0].nominal == pytest.approx((1 - math.exp(-1)) ** 2)
-    assert [cause.text for cause in found.single_points] == ["c"]
-    assert "order of failures" in found.meaning
-    assert found.quality is Quality.APPROXIMATE
 
 
-def test_a_shared_spare_is_lost_to_a_rival_too():
-    parts = [Component(name, law=Exponential(1.0)) for name in ("a", "b", "s", "t")]
-    gates = [
-        DynamicGate(name, (primary, "s", "t"), op="cold-spare") for name, primary in (("top", "a"), ("other", "b"))
+@pytest.mark.parametrize("seed", range(12))
+def test_ranges_with_not_logic_are_those_of_the_corners(seed):
+    model = random_tree(seed, 5, 5)
+    wide = {"e0": (0.1, 0.6), "e1": (0.3, 0.9), "e2": (0.05, 0.5)}
+    corners = [
+        failing_worlds(model.with_nodes(*fixed(**dict(zip(wide, ends, strict=True)))))
+        for ends in itertools.product(*wide.values())
     ]
-    found = cut_sets(Model.of([*parts, *gates], tops=("top",)), QUERY)
-    assert {frozenset(one.nodes) for one in found.sets} == set(map(frozenset, ("ast", "abs", "abt")))
+    for cut in cut_sets(model.with_nodes(*fixed(**{name: str(list(ends)) for name, ends in wide.items()})), QUERY).sets:
+        values = [sum(weight for faults, weight in one if faults_of(model, cut) <= faults) for one in corners]
+        assert (cut.lower, cut.upper, cut.quality) == pytest.approx((min(values), max(values), Quality.EXACT))
+
+
+def test_too_many_sets_to_work_out_are_ranked_and_their_sums_are_bounds():
+    parts = [Component(f"e{at}", law=Fixed(0.01 + at * 1e-3)) for at in range(60)]
+    banks = [Gate(f"bank{at}", tuple(part.name for part in parts[at::6])) for at in range(6)]
+    top = Gate("top", ("n", *(bank.name for bank in banks)), op="and")
+    found = cut_sets(Model.of([*parts, *banks, Gate("n", ("e0",), op="not"), top]), QUERY, count=2)
+    assert (found.total, found.sums_are_bounds, found.gaps) == (900_000, True, ())
+    assert found.sets[0].nominal == pytest.approx(0.99 * np.prod([part.law.probability for part in parts[-6:]]))
+    assert "upper bounds" in order_table(found).notes[0]
 
 
 @pytest.mark.parametrize(

@@ -1,11 +1,10 @@
 """All minimal cut sets of a function, as one diagram in which a module stands for its own sets.
 
 A *fault* is a cell: a row in a state other than its healthy one. A cut set is a least set of faults
-that makes the function hold while every other row is healthy.
+with which the function can hold while every other row is healthy. Rows of chance may come out in any way.
 """
 
-from bisect import bisect_right
-from collections.abc import Collection
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,10 +13,10 @@ from numpy.typing import NDArray
 from reliagui.engines.control import Control
 from reliagui.engines.diagram.bdd import HIGH, LEVEL, LOW
 from reliagui.engines.diagram.circuit import FALSE, TRUE, Circuit
-from reliagui.engines.diagram.compiler import Compiler
+from reliagui.engines.diagram.fault_rows import Rows
 from reliagui.engines.diagram.plan import Unit
+from reliagui.engines.diagram.projection import projected
 from reliagui.engines.diagram.zbdd import FAULT, HEALTHY, NEVER, holds_when_healthy, minimal_sets
-from reliagui.engines.interface import Structure
 
 FACTOR = LEVEL
 
@@ -33,33 +32,8 @@ class Family(NamedTuple):
     """The first cell and the size of each row, in the order of the diagrams from the top."""
 
 
-class Rows:
-    """Tells which row a cell is in."""
-
-    def __init__(self, structure: Structure) -> None:
-        self._structure = structure
-        self._names = list(structure.offsets)
-        self._offsets = list(structure.offsets.values())
-
-    def locate(self, cell: int) -> tuple[str, int, int]:
-        """The node, the number of the row, and the state."""
-        index = bisect_right(self._offsets, cell) - 1
-        name = self._names[index]
-        return name, *divmod(cell - self._offsets[index], len(self._structure.model.event(name).states))
-
-    def parts(self, first_cell: int) -> list[int]:
-        """The healthy state is the best that can occur. If the first state is a failure, the best is the last."""
-        node = self._structure.model.event(self.locate(first_cell)[0])
-        zero = self._structure.zero[first_cell : first_cell + len(node.states)].tolist()
-        failures = node.failure_indices()
-        possible = [state for state in range(len(zero)) if not zero[state]][:: -1 if 0 in failures else 1]
-        healthy = min(possible, key=failures.__contains__)
-        return [HEALTHY if state == healthy else NEVER if zero[state] else FAULT for state in range(len(zero))]
-
-
-def minimal_family(compiler: Compiler, function: int, rows: Rows, control: Control) -> Family:
-    # A set that takes a module of three states to one of them may hold a set that takes it to another.
-    units = compiler.compile(function, [], control, only_boolean_modules=True).units
+def minimal_family(units: list[Unit], rows: Rows, node_limit: int, control: Control) -> Family:
+    """`units` have only modules of two states."""
     modules: dict[int, tuple[list[int], int]] = {}
     known: dict[Any, tuple[NDArray[np.int32], int]] = {}
     blocks, count, root = [np.zeros((2, 3), np.int32)], 2, 0
@@ -68,17 +42,22 @@ def minimal_family(compiler: Compiler, function: int, rows: Rows, control: Contr
         diagram = unit.diagram
         parts: list[int] = []
         factors: list[int] = []
+        struck: list[bool] = []
         healthy = []
         for variable, size in zip(diagram.variables, diagram.sizes, strict=True):
             slot = unit.slots[variable]
             own = modules[slot][0] if slot in modules else rows.parts(slot)
             parts += own
+            # A module that can fail with no fault is chance too.
+            struck += [modules[slot][1] == 1 if slot in modules else rows.is_chance(slot)] * size
             healthy.append(own.index(HEALTHY))
             factors += [~modules[slot][1]] * 2 if slot in modules else range(slot, slot + size)
         faulty = 1 if unit is units[-1] else 1 - holds_when_healthy(diagram, int(diagram.roots[1]), healthy)
-        key = diagram, faulty, tuple(parts)
+        key = diagram, faulty, tuple(parts), tuple(struck)
         if key not in known:
-            known[key] = minimal_sets(diagram, int(diagram.roots[faulty]), parts, compiler.node_limit, control)
+            known[key] = minimal_sets(diagram, int(diagram.roots[faulty]), parts, node_limit, control)
+            if any(struck):
+                known[key] = projected(*known[key], np.array(struck), node_limit, control)
         local, root = known[key]
         block = np.where(local > 1, local + (count - 2), local)
         block[:, FACTOR] = np.array(factors, np.int32)[local[:, LEVEL]]
@@ -99,6 +78,41 @@ def _variables(units: list[Unit]) -> list[tuple[int, int]]:
         else:
             variables.append((slot, size))
     return variables
+
+
+def substituted(family: Family, choices: Mapping[int, Sequence[int]]) -> Family:
+    """Each set with a fault of `choices` becomes one for each of that fault's choices."""
+    if not choices:
+        return family
+    nodes, roots = [(0, 0, 0), (0, 0, 0)], {}
+    for fault, own in choices.items():
+        roots[fault] = 0
+        for choice in own:
+            nodes.append((choice, roots[fault], 1))
+            roots[fault] = len(nodes) - 1
+    new = [0, 1]
+    for factor, low, high in family.nodes[2:].tolist():
+        own_factor = ~new[~factor] if factor < 0 else ~roots[factor] if factor in roots else factor
+        if own_factor == ~0 or not new[high]:
+            new.append(new[low])
+        else:
+            new.append(len(nodes))
+            nodes.append((own_factor, new[low], new[high]))
+    return Family(np.array(nodes, np.int32), new[family.root], family.variables)
+
+
+def count_within(family: Family, faults: Collection[int]) -> int:
+    """How many sets have no other faults than these."""
+    counts, stack = {0: 0, 1: 1}, [family.root]
+    while stack:
+        factor, low, high = family.nodes[stack[-1]].tolist()
+        needed = [low, high, ~factor] if factor < 0 else [low, high] if factor in faults else [low]
+        if waiting := [node for node in needed if node not in counts]:
+            stack += waiting
+            continue
+        ways = counts[~factor] if factor < 0 else int(factor in faults)
+        counts.setdefault(stack.pop(), counts[low] + (ways and ways * counts[high]))
+    return counts[family.root]
 
 
 class Unions:
