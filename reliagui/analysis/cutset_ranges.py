@@ -70,8 +70,10 @@ def all_cells(space: Space, varying: Floats) -> Floats:
 
 
 def _happened(members: Sequence[Member], cells: Floats) -> Floats:
-    ways = (sum(cells[cell] for cell in member.ways.values()) for member in members)
-    return math.prod(ways, start=np.ones(cells.shape[1:]))
+    found = np.ones(cells.shape[1:])
+    for member in members:
+        found *= sum(cells[cell] for cell in member.ways.values())
+    return found
 
 
 class SetRanges:
@@ -103,7 +105,7 @@ class SetRanges:
         places = [at for at, subject in enumerate(self._subjects) if not subject.is_enough]
         sets = [self._subjects[at].members for at in places]
         shares = self._top.given(sets, centre)
-        if np.array_equal(*hull):
+        if np.array_equal(hull[0], hull[1]):
             return {at: Extent.exactly(happened[at].nominal * share) for at, share in zip(places, shares, strict=True)}
         found, starters = {}, {}
         bounds = [self._top.given(sets, hull[end], hull, end) for end in (0, 1)]

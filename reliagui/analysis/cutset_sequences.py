@@ -17,7 +17,7 @@ from reliagui.engines.dynamic.precedence import Formula, faults_in
 from reliagui.engines.dynamic.sequences import CutSequence, cut_sequences
 from reliagui.engines.dynamic.solving import solve_batch
 from reliagui.engines.dynamic.split import Module
-from reliagui.engines.dynamic.watching import masks_beside, watching
+from reliagui.engines.dynamic.watching import ignores_order, masks_beside, watching
 from reliagui.engines.interface import Floats
 from reliagui.engines.quality import Quality
 from reliagui.model.evaluator import Evaluator
@@ -28,6 +28,8 @@ from reliagui.model.unknowns import Unknown
 _FREE_WORK, _MOST_WORK = 2_000_000, 60_000_000
 _FREE_SEQUENCES, _MOST_SEQUENCES = 16, 2000
 """What is free is done whatever the budget, so that a small module has the same list on any machine."""
+_FREE_SECONDS = 5.0
+"""The first sequences, and those of one fault, may take this long."""
 _SOLVES_FOR_A_RANGE, _SOLVES_FOR_SAMPLES = 20, 500
 
 
@@ -114,16 +116,20 @@ class ModuleSequences:
         module, found = self.module, list[ModuleFault]()
         total = sum(map(len, self._levels))
         is_lone = total == 1 and len(own_row) == 2 and self.unknown_from is None
-        allowed = time.monotonic(), self._seconds / self._later_solves()
+        start = time.monotonic()
         for length, level in enumerate(self._levels):
-            own = []
+            own: list[ModuleFault] = []
             for one in self._study.control.checking(level):
-                if len(found) + len(own) >= _FREE_SEQUENCES and length > 1 and time.monotonic() > sum(allowed):
+                is_free = length == 1 or len(found) + len(own) < _FREE_SEQUENCES
+                allowed = max(self._seconds, _FREE_SECONDS) if is_free else self._seconds / self._later_solves()
+                if length and time.monotonic() - start > allowed:
                     self.unknown_from = length
                     break
                 kinds = [self._kinds[event] for event in set(faults_in(one.formula))]
-                size = kinds.count("fault"), "leak" in kinds
-                own.append(ModuleFault(module, *one, *size, *self._solved(one, own_row, is_needed, is_lone)))
+                row = self._solved(one, own_row, is_needed, is_lone)
+                own.append(
+                    ModuleFault(module, one.formula, one.mask, one.lesser, kinds.count("fault"), "leak" in kinds, *row)
+                )
             if self.unknown_from == length:
                 break
             found += own
@@ -144,12 +150,15 @@ class ModuleSequences:
         self, sequence: CutSequence, own_row: Floats, is_needed: bool, is_lone: bool
     ) -> tuple[Module, dict[int, int], Floats, Quality]:
         module, study, size = self.module, self._study, len(own_row)
-        is_enough = is_needed and size == 2
-        states = [1] if is_enough else masks_beside(module.tree, sequence.formula, self._habits, study.control)
+        is_sure = ignores_order(module.tree)
+        with_output = is_needed and size == 2 and not is_sure
+        states = [1]
+        if not (is_sure or with_output):
+            states = masks_beside(module.tree, sequence.formula, self._habits, study.control)
         if is_lone and states == [1]:
             return module, {1: 1}, own_row, Quality.EXACT
         if len(states) == 1:
-            tree = watching(module.tree, sequence.formula, "with outputs" if is_enough else "alone")
+            tree = watching(module.tree, sequence.formula, "with outputs" if with_output else "alone")
             cells = {states[0]: 1}
         else:
             tree, cells = watching(module.tree, sequence.formula, "both"), {state: size + state for state in states}

@@ -51,7 +51,7 @@ def cut_sets(
     subjects = [family.subject(faults, starts) for faults in ranking.sets] or [Subject([], True)]
     bands = study.bands(SetRanges(subjects, family.top, bool(prepared.modules)), deadline)
     orders, left_out, left_out_probability = ranking.tally()
-    qualities = [one.quality for one in (*bands.values(), *family.module_faults.values())]
+    qualities = [band.quality for band in bands.values()] + [one.quality for one in family.module_faults.values()]
     gaps = list(_gaps(family, ranking))
     ignored = [name for name in model.evidence if name not in prepared.assumed]
     return CutSets(
@@ -130,9 +130,10 @@ def _gaps(family: CutSetFamily, ranking: Ranking) -> Iterator[Problem]:
     for one in family.modules:
         if one.unknown_from:
             name = family.causes.drawn(one.module.outputs[0])
+            lacking = "counts and single points" if one.unknown_from == 1 else "counts"
             message = (
                 f"its module is too large to work out the sequences of {one.unknown_from} or more events, so the "
-                "counts lack them; rows that hold it “as a whole” cover all its sequences, listed or not"
+                f"{lacking} lack them; rows that hold it “as a whole” cover all its sequences, listed or not"
             )
             yield Problem("warning", message, name)
     if family.has_surplus and not ranking.has_all:

@@ -11,10 +11,11 @@ from reliagui.analysis import cutset_sequences
 from reliagui.analysis.cutsets import cut_sets
 from reliagui.analysis.query import Query
 from reliagui.engines.control import Cancelled, Control
+from reliagui.engines.dynamic.grouping import Grouping
 from reliagui.engines.quality import Quality
 from reliagui.model.laws import Exponential, Fixed, Weibull
 from reliagui.model.model import Parameter
-from reliagui.model.nodes import CommonCause, Component, Gate, NoisyGate
+from reliagui.model.nodes import CommonCause, Component, Gate, NoisyGate, Trigger
 from reliagui.report.decisions import cut_set_table, order_table
 from tests.support.dynamic_trees import failure, random_tree, tree, whole
 from tests.support.histories import Histories
@@ -58,7 +59,7 @@ def reader(text):
 
 @pytest.mark.parametrize("at_once", [False, True])
 @pytest.mark.parametrize("seed", SEEDS)
-def test_sequences_match_the_enumeration_of_histories(seed, at_once):
+def test_sequences_match_the_enumeration_of_histories(seed, at_once, monkeypatch):
     trees = (random_tree(f"{seed} {attempt}", 5, at_once=at_once) for attempt in itertools.count())
     model = next(one for one in trees if sum(isinstance(node, Component) for node in one.nodes.values()) <= 6)
     oracle = Histories(model)
@@ -70,6 +71,9 @@ def test_sequences_match_the_enumeration_of_histories(seed, at_once):
 
     minimal = set(filter(is_minimal, possible))
     top = failure(model)
+    dependents = {name for node in model.nodes.values() if isinstance(node, Trigger) for name in node.inputs[1:]}
+    if seed % 2:  # so that modules keep several outputs
+        monkeypatch.setattr(Grouping, "_reduce_outputs", lambda *_: None)
     for target in ("T", "whole"):
         found = listed(whole(model), target)
         assert not found.gaps
@@ -80,8 +84,8 @@ def test_sequences_match_the_enumeration_of_histories(seed, at_once):
             own = [history for history in possible if set(history) == set(cut.nodes) and holds(history)]
             covered += own
             assert cut.nominal <= top.nominal[0] * (1 + 1e-9)
-            # Over static gates, a dependent's own life runs on after its trigger has failed it.
-            if target == "whole" or "by itself" not in cut.text:
+            # Where a dependency is plain logic, a dependent's own life runs on after its trigger has failed it.
+            if len(dependents.intersection(cut.nodes)) == (cut.text.count("by itself") if target == "whole" else 0):
                 expected = sum(chance for history, chance in failing if holds(history))
                 assert cut.lower - 1e-9 <= expected <= cut.upper + 1e-9
                 assert cut.upper - cut.lower < 1e-9 or at_once

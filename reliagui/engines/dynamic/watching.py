@@ -13,6 +13,7 @@ from reliagui.engines.control import Control
 from reliagui.engines.dynamic.chains import plain_chain
 from reliagui.engines.dynamic.exploration import TIMED
 from reliagui.engines.dynamic.layout import Habit
+from reliagui.engines.dynamic.monotony import RISES, event_signs
 from reliagui.engines.dynamic.options import Options
 from reliagui.engines.dynamic.precedence import Formula, Group
 from reliagui.engines.dynamic.tree import MUTEX, PAND, POR, SPARE, VOTE, Element, Shape, Tree
@@ -42,16 +43,18 @@ def watching(tree: Tree, formula: Formula, outputs: Literal["alone", "with outpu
     return replace(tree, shape=shape, names=(*tree.names, *names))
 
 
-def masks_beside(tree: Tree, formula: Formula, habits: Mapping[int, Habit], control: Control) -> list[int]:
-    """The joint states that the outputs may be in once a cut sequence has happened, whatever else has."""
+def ignores_order(tree: Tree) -> bool:
+    """Whether its one output is sure to have failed once the events of a cut sequence have, whatever else has."""
     shape = tree.shape
-    count = 2 ** len(shape.outputs)
-    can_be_undone = any(
-        element.kind in (PAND, POR, MUTEX) or (element.kind == SPARE and shape.has_rivals(at))
-        for at, element in enumerate(shape.elements)
-    )
-    if count == 2 and not can_be_undone:
-        return [1]
+    if len(shape.outputs) > 1 or any(element.kind in (PAND, POR, MUTEX) for element in shape.elements):
+        return False
+    has_rivals = any(element.kind == SPARE and shape.has_rivals(at) for at, element in enumerate(shape.elements))
+    return not has_rivals or set(event_signs(tree).values()) <= {0, RISES}
+
+
+def masks_beside(tree: Tree, formula: Formula, habits: Mapping[int, Habit], control: Control) -> list[int]:
+    """The joint states that the outputs may be in once a sequence has happened, whatever else has."""
+    count = 2 ** len(tree.shape.outputs)
     try:
         chain = plain_chain(watching(tree, formula, "both").shape, habits, _MOST_STATES, Options(), control)
     except LimitError:
