@@ -32,9 +32,10 @@ def _noun(found: CutSets) -> str:
 def order_table(found: CutSets) -> Table:
     rows = [(one.order, one.sets, one.listed, one.probability) for one in found.orders if one.sets]
     quality = weakest([found.quality, Quality.OUTER if found.sums_are_bounds else Quality.EXACT])
+    so_far = " found" if found.gaps else ""
     sums = "upper bounds on those of the" if found.sums_are_bounds else "of"
     return Table(
-        f"{found.total:,} minimal {_noun(found)}{'' if found.total == 1 else 's'}, by order",
+        f"{found.total:,} minimal {_noun(found)}{'' if found.total == 1 else 's'}{so_far}, by order",
         ("Order", "Sets", "Listed", "Sum of P", "Quality"),
         [(*row, str(Quality.APPROXIMATE if found.gaps else quality)) for row in rows],
         (

@@ -81,8 +81,7 @@ def test_sequences_match_the_enumeration_of_histories(seed, at_once, monkeypatch
         covered = []
         for cut in found.sets:
             holds = reader(cut.text)
-            own = [history for history in possible if set(history) == set(cut.nodes) and holds(history)]
-            covered += own
+            covered += filter(holds, itertools.permutations(cut.nodes))
             assert cut.nominal <= top.nominal[0] * (1 + 1e-9)
             # Where a dependency is plain logic, a dependent's own life runs on after its trigger has failed it.
             if len(dependents.intersection(cut.nodes)) == (cut.text.count("by itself") if target == "whole" else 0):
@@ -108,6 +107,8 @@ def test_sequences_match_the_enumeration_of_histories(seed, at_once, monkeypatch
         ("T or B C; Q seq A B", {"A → B", "C"}),
         ("T or P C; P and A B; Q mutex A B", {"C"}),
         ("T csp A S; Q csp B S", {"A → S", "B → A"}),
+        ("T and P Q; P csp A S; Q csp B S", {"(A → S) · B", "B → S → A"}),
+        ("T csp A B; Q pdep=0.5 C B", {"A → B (by itself)", "A · C · (Q spreads)"}),
         ("T csp A B; Q fdep C B", {"A → B (by itself)", "A · C"}),
         ("T pand P Q; P and A B C D; Q and E F G H", {"(A · B · C · D) → (E · F · G · H)"}),
     ],

@@ -1,7 +1,7 @@
 """A module as an automaton whose letters are faults: events that fail by themselves, while all others stay healthy."""
 
 from collections.abc import Callable, Collection, Mapping
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -10,7 +10,6 @@ from reliagui.engines.dynamic.reduction import forget
 from reliagui.engines.dynamic.semantics import (
     ALLOWED,
     AWAKE,
-    FORGOTTEN,
     MAYBE,
     STATUS,
     SURELY,
@@ -28,13 +27,6 @@ from reliagui.engines.dynamic.tree import Shape
 States = frozenset[int]
 STEP_WORK = 100
 """Working out a step takes about as long as looking up this many."""
-
-
-class Moves(NamedTuple):
-    after: dict[int, States]
-    """For each fault that can come next and matters, the states that it can lead to."""
-    idle: frozenset[int]
-    """The faults that can no longer change an output."""
 
 
 class FaultSteps:
@@ -57,7 +49,7 @@ class FaultSteps:
         self._trial, self._lists = np.zeros(size, np.int16), np.zeros((3, size), np.int64)
         self._numbers: dict[bytes, int] = {}
         self._states: list[Any] = []
-        self._moves: dict[int, Moves] = {}
+        self._moves: dict[int, dict[int, States]] = {}
         self.masks: dict[int, int] = {}
         """For each state in which time passes, the outputs that have failed."""
         first = np.zeros(size, np.int16)
@@ -67,7 +59,8 @@ class FaultSteps:
     def masks_of(self, states: Collection[int]) -> frozenset[int]:
         return frozenset(self.masks[state] for state in states if state in self.masks)
 
-    def moves(self, number: int) -> Moves:
+    def moves(self, number: int) -> dict[int, States]:
+        """For each fault that can come next and may still change an output, the states that it can lead to."""
         if number not in self._moves:
             state = self._states[number]
             after = {}
@@ -75,9 +68,7 @@ class FaultSteps:
                 new = state.copy()
                 if all(fail(self._table, self._links, new, event) == ALLOWED for event in events):
                     after[fault] = self._settled(new)
-            values = state.tolist()
-            idle = frozenset(fault for fault in self._faults if values[fault] & STATUS == FORGOTTEN)
-            self._moves[number] = Moves(after, idle)
+            self._moves[number] = after
         return self._moves[number]
 
     def _possible(self, number: int) -> list[tuple[int, tuple[int, ...]]]:

@@ -62,9 +62,9 @@ def cut_sequences(steps: FaultSteps, unordered: frozenset[int]) -> Iterator[list
 def _next_level(steps: FaultSteps, level: list[_Node]) -> list[_Node]:
     found: dict[tuple[frozenset[int], States, States], _Node] = {}
     for node in level:
-        own = [steps.moves(state).after for state in node.states]
+        own = [steps.moves(state) for state in node.states]
         faults = sorted(set().union(*own) - node.faults)
-        others = [steps.moves(state).after for state in node.shorter] if faults else []
+        others = [steps.moves(state) for state in node.shorter] if faults else []
         steps.spend(len(faults) * (_EDGE_WORK + len(others)))
         so_far = node.shorter | node.states
         for fault in faults:
@@ -96,12 +96,12 @@ def _described(
 ) -> Iterator[list[Before]]:
     """Sets of rules that share out the orders. What one set cannot describe is split on the order of two faults."""
     rules = _rules(steps, ordered, orders)
-    if not _strays(steps, faults, orders, rules):
+    if not _strays(steps, ordered, orders, rules):
         yield rules
         return
 
     def strays(halves: list[_Orders]) -> int:
-        return sum(_strays(steps, faults, half, _rules(steps, ordered, half)) for half in halves)
+        return sum(_strays(steps, ordered, half, _rules(steps, ordered, half)) for half in halves)
 
     splits = (
         [_with_first(faults, orders, *pair), _with_first(faults, orders, *pair[::-1])]
@@ -124,13 +124,12 @@ def _rules(steps: FaultSteps, faults: frozenset[int], orders: _Orders) -> list[B
 
 
 def _strays(steps: FaultSteps, faults: frozenset[int], orders: _Orders, rules: list[Before]) -> int:
-    """The ways to leave the orders that can happen, and that the rules allow."""
+    """The ways to leave the orders that the rules allow. A chance that is due is taken first."""
     count = 0
     for node, edges in orders.items():
-        for fault in faults - node.faults - edges.keys():
+        for fault in faults - node.faults - edges.keys() if faults.issuperset(edges) else ():
             steps.spend(_EDGE_WORK + len(rules))
-            if any(fault in moves.after or fault in moves.idle for moves in map(steps.moves, node.states)):
-                count += _can_be_completed(faults - node.faults - {fault}, fault, rules)
+            count += _can_be_completed(faults - node.faults - {fault}, fault, rules)
     return count
 
 

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import partial
+from operator import itemgetter
 
 from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QPushButton
@@ -23,7 +24,11 @@ _INVITATION = "A minimal cut set is a smallest set of faults that fails the node
 
 
 def _tables(model: Model, found: CutSets) -> tuple[Table, Table]:
-    return cut_set_table(found, model), order_table(found)
+    table = cut_set_table(found, model)
+    # The flag goes last, so that it cannot push a number out of sight.
+    places = sorted(range(len(table.header)), key=lambda place: table.header[place] in ("Quality", "Flag"))
+    pick = itemgetter(*places)
+    return replace(table, header=pick(table.header), rows=list(map(pick, table.rows))), order_table(found)
 
 
 class CutSetsTab(Tab):
