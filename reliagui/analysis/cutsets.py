@@ -9,6 +9,7 @@ from reliagui.analysis.cutset_ranges import SetRanges, Subject
 from reliagui.analysis.cutset_ranking import Limits, Ranking
 from reliagui.analysis.cutset_results import CutSet, CutSets, Order
 from reliagui.analysis.cutset_wording import meaning, set_text
+from reliagui.analysis.guesses import joined, ranking_notices
 from reliagui.analysis.importance_ranges import constant_states
 from reliagui.analysis.prepare import obstacles, prepare, state_indices, targets_of
 from reliagui.analysis.query import Query
@@ -54,6 +55,7 @@ def cut_sets(
     qualities = [band.quality for band in bands.values()] + [one.quality for one in family.module_faults.values()]
     gaps = list(_gaps(family, ranking))
     ignored = [name for name in model.evidence if name not in prepared.assumed]
+    guessed = ranking_notices(prepared.model, target, states, by_cut_sets=True)
     return CutSets(
         target,
         tuple(node.states[state] for state in chosen),
@@ -66,7 +68,7 @@ def cut_sets(
         family.top_probability(),
         weakest(qualities),
         meaning(prepared, family.has_chance, family.has_leaks, not family.is_product),
-        (*study.notices, *_notices(model, query, constants, ignored, orders), *gaps),
+        joined([*guessed, *study.notices, *_notices(model, query, constants, ignored, orders), *gaps]),
         bool(prepared.modules),
         not ranking.has_all and not family.is_product,
         tuple(map(str, gaps)),

@@ -58,5 +58,5 @@ def ranking_notices(model: Model, target: str, states: Collection[str], by_cut_s
 
 
 def _has_own_faults(node: Node) -> bool:
-    """A row that leaves its outcome to chance is a cause in cut sets, except in its healthy state."""
+    """A row that leaves its outcome to chance may be a leak, which is a cause in cut sets."""
     return isinstance(node, Table | NoisyGate) and any(sum(map(bool, row)) > 1 for row in node.rows())

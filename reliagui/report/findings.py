@@ -20,8 +20,7 @@ from reliagui.engines.control import Control
 from reliagui.engines.quality import Quality
 from reliagui.model.errors import Problem, ReliaError
 from reliagui.model.model import Model
-from reliagui.model.nodes import Component, Event, NoisyGate
-from reliagui.model.nodes import Table as TableNode
+from reliagui.model.nodes import Component, Event
 from reliagui.report import charts, decisions, tables
 from reliagui.report.bands import has_width
 from reliagui.report.blocks import Block, Facts, Heading, Paragraph
@@ -102,8 +101,7 @@ class Findings:
             for measure in dict.fromkeys((first, "birnbaum", second)):
                 title = tables.measure_title(measure)
                 blocks += self._section(title, partial(self._importance, target, measure, measure == first))
-            if not any(isinstance(one, TableNode | NoisyGate) for one in model.nodes.values()):
-                blocks += self._section("Minimal cut sets", lambda: self._cut_sets(target))
+            blocks += self._section("Minimal cut sets", lambda: self._cut_sets(target))
         if node.inputs and any(isinstance(one, Component) and one.test_cost for one in model.nodes.values()):
             blocks += self._section("Diagnosis", lambda: self._diagnosis(target))
         for block in blocks:
