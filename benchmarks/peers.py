@@ -9,7 +9,6 @@ from pathlib import Path
 from typing import NamedTuple
 
 from benchmarks import solvers
-from benchmarks.corrections import CORRECTIONS
 from benchmarks.processes import Limits, Run, call, run
 from benchmarks.questions import Question, model_files, peer_of, question
 from benchmarks.solvers import Answers
@@ -20,6 +19,10 @@ COUNTED_ABOVE = {"SCRAM": 0.2, "Storm": 0.1, "pyAgrum": 0.1}
 _TOLERANCES = {"SCRAM": (1e-5, 0.0), "Storm": (1e-3, 1e-14), "pyAgrum": (0.0, 1e-5)}
 _MEAN_TARGET, _WORST_TARGET = 0.7, 2.0
 _KNOWN = "the peer is wrong"
+_PEER_FAULTS = {
+    "test1.net": "pyAgrum multiplies rows of counts without scaling them to 1",
+    "ftpp_standard.dft": "Storm's symmetry reduction changes the answer",
+}
 
 
 class Timing(NamedTuple):
@@ -94,8 +97,8 @@ def _verdict(pair: Pair) -> str:
         sides = (("ReliaGUI", pair.ours), (peer, pair.theirs))
         return "; ".join(f"{name} {timing.failure}" for name, timing in sides if timing.failure)
     if fault := disagreement(peer, pair.ours.answers, pair.theirs.answers):
-        known = CORRECTIONS.get(pair.path.name)
-        return f"{_KNOWN}: {known.cause}" if known else f"DIFFERENT: {fault}"
+        known = _PEER_FAULTS.get(pair.path.name)
+        return f"{_KNOWN}: {known}" if known else f"DIFFERENT: {fault}"
     return "agree" if pair.ours.quality == "exact" else f"agree ({pair.ours.quality})"
 
 

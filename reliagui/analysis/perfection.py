@@ -29,27 +29,30 @@ def module_of(prepared: Prepared, event: str) -> Module | None:
 
 def with_switch(model: Model, query: Query, event: str) -> tuple[Prepared, str]:
     """With the name of an independent component. While that is working, the event is perfect."""
-    if event in model.nodes.keys() - influences(model, [*query.targets, *model.evidence]):
-        return prepare(model, query, [event]), event  # It bears on nothing here, so to see it is to set it.
-    if any(isinstance(node, CommonCause) and event in node.inputs for node in model.nodes.values()):
-        switch = unused_name(f"{event} (imperfect)", model.nodes)
-        prepared, event = prepare(model, query, rewrite=lambda expanded: _gated(expanded, event, switch)), switch
-    else:
-        prepared = prepare(model, query)
-    if module := module_of(prepared, event):
-        return _with_twin(prepared, module, event)
-    # An event that a dependency can fail is a gate here, over its triggers and a component of its own.
-    own = (name for name, node in prepared.static.nodes.items() if isinstance(node, Component))
-    return prepared, next((name for name in own if prepared.origins.get(name) == event), event)
-
-
-def _gated(expanded: Model, member: str, switch: str) -> Model:
-    """The member of a common-cause group fails only if the switch has, which it has from the start."""
-    gate = expanded.nodes[member]
-    causes = Gate(unused_name(f"{member} (causes)", expanded.nodes), gate.inputs)
-    return expanded.with_nodes(
-        Component(switch, law=Fixed(1.0)), causes, gate.replace(inputs=(switch, causes.name), op="and")
+    switch = Component(unused_name(f"{event} (imperfect)", model.nodes), law=Fixed(1.0))
+    is_member = any(isinstance(node, CommonCause) and event in node.inputs for node in model.nodes.values())
+    prepared = prepare(
+        model, query, rewrite=lambda expanded: _gated(expanded, event, switch) if is_member else expanded
     )
+    own = switch.name if is_member else event
+    if module := module_of(prepared, own):
+        return _with_twin(prepared, module, own)
+    # An event that a dependency can fail is a gate here, over its triggers and a component of its own.
+    for name, node in prepared.structure.model.nodes.items():
+        if isinstance(node, Component) and prepared.origins.get(name, name) == own:
+            return prepared, name
+    # It cannot change the target, and nor can this switch.
+    return replace(
+        prepared, static=prepared.static.with_nodes(switch), targets=(*query.targets, switch.name)
+    ), switch.name
+
+
+def _gated(expanded: Model, member: str, switch: Component) -> Model:
+    """The member of a common-cause group fails only if the switch has, which it has from the start."""
+    if (gate := expanded.nodes.get(member)) is None:
+        return expanded
+    causes = Gate(unused_name(f"{member} (causes)", expanded.nodes), gate.inputs)
+    return expanded.with_nodes(switch, causes, gate.replace(inputs=(switch.name, causes.name), op="and"))
 
 
 def _with_twin(prepared: Prepared, module: Module, event: str) -> tuple[Prepared, str]:
