@@ -99,7 +99,7 @@ class _Curve:
             return np.array(max(tried, key=lambda point: np.nan_to_num(sign * tried[point], nan=-np.inf)))
 
         for step, sign in product(_STEPS, (-1, 1)):
-            start = None
+            start = np.full(count, np.nan)
             while time.monotonic() < deadline and not np.array_equal(start, start := best(sign)):
                 for move in np.concatenate((np.eye(count), -np.eye(count))) * step:
                     point = np.clip(best(sign) + move, 0.0, 1.0).round(9)

@@ -1,6 +1,7 @@
-"""Values that quantities really take at the corners of their uncertain numbers."""
+"""Values that quantities really take: at the corners of their uncertain numbers, and at some points between."""
 
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,11 +12,12 @@ from reliagui.model.quantity import Quantity
 from reliagui.model.unknowns import Place, Unknown, UnknownId
 
 _MOST_CORNERS_BITS = 8
+_POINTS_INSIDE = 31
 
 
 class Corners(NamedTuple):
     values: list[Any]
-    """For each quantity, [corner, column]; corner 0 is the nominal one. Either axis may have length 1."""
+    """For each quantity, [point, column]: the nominal one first and the corners last. Either axis may have length 1."""
     unknowns: list[Unknown]
 
 
@@ -26,7 +28,10 @@ def corner_values(
     given: Mapping[str, Any] | None = None,
     alpha: float = 0.0,
 ) -> Corners:
-    """Every corner for up to eight uncertain numbers, else a seeded choice with both extremes."""
+    """Every corner for up to eight uncertain numbers, else a seeded choice with both extremes.
+
+    The points inside are for formulas that turn, and so have their extremes there.
+    """
     unknowns: dict[UnknownId, Unknown] = {}
 
     def note(unknown: Unknown) -> Any:
@@ -38,14 +43,23 @@ def corner_values(
     nominal = evaluate(Evaluator(parameters, time, note, given))
     if not unknowns:
         return Corners(nominal, [])
-    sides = dict(zip(unknowns, corner_sides(len(unknowns)), strict=True))
+    positions = dict(zip(unknowns, _positions(len(unknowns)), strict=True))
 
     def spread(unknown: Unknown) -> Any:
         lower, upper = unknown.cut(alpha)
-        side = np.append(-1, sides[unknown.id])[:, None]
-        return np.where(side < 0, unknown.nominal(), np.where(side, upper, lower))
+        position = positions[unknown.id]
+        inside = np.where(position == 1, upper, np.where(position == 0, lower, lower + position * (upper - lower)))
+        return np.where(position < 0, unknown.nominal(), inside)
 
     return Corners(evaluate(Evaluator(parameters, time, spread, given)), list(unknowns.values()))
+
+
+@lru_cache(maxsize=16)
+def _positions(count: int) -> Any:
+    """[number, point, 1]: −1 for the nominal value, else from 0 to 1. Inside, even steps in a seeded order."""
+    steps = np.tile(np.linspace(0, 1, _POINTS_INSIDE + 2)[1:-1], (count, 1))
+    inside = np.random.default_rng(0).permuted(steps, axis=1)
+    return np.hstack((np.full((count, 1), -1.0), inside, corner_sides(count)))[:, :, None]
 
 
 def corner_sides(count: int) -> Any:

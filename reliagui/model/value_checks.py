@@ -101,7 +101,9 @@ class ValueChecker:
             outside = outside | (values % 1 != 0) & (np.arange(len(values)) >= len(values) - 2)[:, None]
         outside = outside & ~np.asarray(broken)
         if outside.any():
-            worst = np.broadcast_to(values, outside.shape).T[outside.T][0]
+            first = outside.any(axis=0).argmax()
+            wrong = np.broadcast_to(values, outside.shape)[outside[:, first], first]
+            worst = wrong[np.abs(wrong - 0.5).argmax()]
             verb = "reaches" if unknowns or np.size(values) > 1 else "is"
             yield Fault(outside.any(axis=0), f"it must be {domain.value}, but {verb} {worst:.6g}")
 

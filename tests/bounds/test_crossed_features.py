@@ -2,14 +2,17 @@
 
 import os
 import random
+from dataclasses import replace
 from itertools import combinations
 from typing import get_args
 
 import numpy as np
 import pytest
 
+from reliagui.analysis.cutsets import cut_sets
 from reliagui.analysis.importance import importance
 from reliagui.analysis.query import Query
+from reliagui.analysis.results import Band
 from reliagui.analysis.solve import solve
 from reliagui.model.common_cause import expand
 from reliagui.model.errors import SolveError
@@ -90,3 +93,20 @@ def test_an_importance_keeps_its_label(seed, measure):
         if event:
             band = importance(model, QUERY, measure.__name__, components=[event]).components[event]
             assert_keeps_its_label(recipe, lambda precise, event=event: measure(precise, event), band, floor=1e-8)
+
+
+@pytest.mark.parametrize("seed", SEEDS[::4])
+def test_a_cut_set_keeps_its_label_and_is_no_more_probable_than_the_top(seed):
+    recipe = recipe_of(seed + 2001, without=["evidence", "fuzzy"])
+    query, top = replace(QUERY, times=(1.0,)), failure(recipe.model, QUERY)
+    sets = cut_sets(recipe.model, query).sets
+    if top.quality != "simulated":
+        assert all(one.nominal <= top.nominal[-1] * (1 + 1e-5) for one in sets if one.quality != "simulated")
+    for chosen in random.Random(seed).sample(sets, min(len(sets), 1)):
+
+        def probability(precise, text=chosen.text):
+            found = [one for one in cut_sets(precise, query).sets if one.text == text]
+            return found[0].nominal if found and found[0].quality == "exact" else np.nan
+
+        band = Band(*np.array([[chosen.lower], [chosen.nominal], [chosen.upper]]), chosen.quality)
+        assert_keeps_its_label(recipe, probability, band)

@@ -167,3 +167,9 @@ def test_evidence_that_only_a_tried_corner_rules_out_leaves_a_result():
     result = solve(model, Query(times=(1.0,), budget=1))
     assert result.nodes["T"].failure.nominal[0] == approx(1 - np.exp(-1) / -np.expm1(-1))
     assert not any("no result" in notice.message for notice in result.notices)
+
+
+@pytest.mark.parametrize("law", [Fixed("4.4 * p * (1 - p)"), Exponential("0.5 + cos(6 * p)")])
+def test_a_formula_that_leaves_its_domain_between_the_corners_is_refused(law):
+    with pytest.raises(ModelError, match=r"A: .* but reaches"):
+        top_of(Model.of([Component("A", law=law)], [Parameter("p", "[0.1, 0.15, 0.9]")]))

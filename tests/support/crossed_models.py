@@ -66,7 +66,9 @@ TWO_STATE_LAWS = LIFETIMES | {
 LAWS = TWO_STATE_LAWS | {
     state_laws.Prior: lambda r: state_laws.Prior(r.row(3)),
     state_laws.PerState: lambda r: state_laws.PerState((laws.Exponential(r.number(0.2)), laws.Fixed(r.number(0.1)))),
-    state_laws.Competing: lambda r: state_laws.Competing(tuple(laws.Exponential(r.number(0.5)) for _ in "ab")),
+    state_laws.Competing: lambda r: state_laws.Competing(
+        (laws.Exponential(r.number(0.5)), r.choice([laws.Exponential(0.4), laws.Weibull(r.number(1.0), 2.0)]))
+    ),
     state_laws.Transitions: lambda r: state_laws.Transitions(
         tuple(state_laws.Transition(_THREE[a], _THREE[b], r.number(0.8)) for a, b in ((0, 1), (1, 2), (2, 0)))
     ),
