@@ -224,7 +224,8 @@ def assert_keeps_its_label(recipe, result_of, band, rel=2e-6, floor=1e-12):
                 return result_of(recipe.precise(np.array(positions), alpha))
             return np.nan
 
-        nominal = value((0.5,) * recipe.count)
+        if np.isnan(nominal := value((0.5,) * recipe.count)):
+            return  # Not even a precise model is solved exactly, as where the order of simultaneous failures is open.
         assert abs(band.nominal[-1] - nominal) <= rel * abs(nominal) + floor, (
             f"nominal {band.nominal[-1]}, not {nominal}"
         )
