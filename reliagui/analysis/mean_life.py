@@ -82,7 +82,7 @@ class _Curve:
 
     def reaches(self, band: Band, areas: list[float], deadline: float) -> bool:
         """Whether the values that make the band widest give the least and the most area too."""
-        if len(self.study.ranged) > _QUICKLY_CHECKED and time.monotonic() > deadline:
+        if len(self.study.checks.ranged) > _QUICKLY_CHECKED and time.monotonic() > deadline:
             return False
         reached = map(self._area_at, self._edge_positions(band, deadline).T)
         return all(
@@ -91,7 +91,7 @@ class _Curve:
 
     def reached_areas(self, band: Band, nominal: float, deadline: float) -> tuple[float, float]:
         """The least and the most that some values give, by a compass search from the best of a few."""
-        count = len(self.study.ranged)
+        count = len(self.study.checks.ranged)
         points = np.hstack((self._edge_positions(band, deadline), seeded_positions(count, _FIRST_POINTS))).T
         tried = {tuple(point): self._area_at(point) for point in points}
 
@@ -113,12 +113,12 @@ class _Curve:
         study = self.study
         middle = int(np.argmax((band.upper - band.lower) * self.times)) if len(study.columns) > 1 else 0
         edges = self._ranges.edges(study.space(study.columns.take([middle])), self._outcome, deadline)
-        return np.array([edges.positions[key] for key in study.ranged]).reshape(-1, 2)
+        return np.array([edges.positions[key] for key in study.checks.ranged]).reshape(-1, 2)
 
     def _area_at(self, position: Floats) -> float:
         """Of one precise model; NaN if it is not solved exactly, or outlasts the times."""
         columns = self.study.columns
-        found = self.study.at_points(self._ranges, columns, np.tile(position[:, None], len(columns)))
+        found = self.study.checks.values(self._ranges, columns, np.tile(position[:, None], len(columns)))
         reliability = np.broadcast_to(found.get(self._outcome, np.nan), self.times.shape)
         area = _area(self.times, reliability)
         return area if reliability[-1] * self.times[-1] <= _QUADRATURE_ERROR * area else math.nan

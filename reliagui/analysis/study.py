@@ -1,42 +1,36 @@
 """Runs an evaluation over all that a query spans (x axis, α-levels, samples) and gathers it into bands."""
 
 import time
-from collections.abc import Callable, Collection, Hashable, Mapping
+from collections.abc import Hashable
 from dataclasses import replace
 from functools import partial
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 
-from reliagui.analysis.audit import FAULT_WARNING, Audit, Traits, report
+from reliagui.analysis.audit import FAULT_WARNING, report
 from reliagui.analysis.banding import Grid, banded
 from reliagui.analysis.engine_cache import cached_engine
 from reliagui.analysis.prepare import Prepared, dynamic_options, x_and_times
 from reliagui.analysis.results import Band, Part
+from reliagui.analysis.spot_checks import Evaluate, SpotChecks
 from reliagui.analysis.tied_numbers import MOST_QUICK_NUMBERS, Extents, TiedNumbers, tied_numbers, unreached
 from reliagui.analysis.validity import clipped_samples, valid_columns
 from reliagui.bounds.columns import Columns
 from reliagui.bounds.ellipsoid import sampled_extents
-from reliagui.bounds.points import Points, seeded_positions, within_ellipsoid
 from reliagui.bounds.schedule import share_of_time
 from reliagui.bounds.search import Extent
 from reliagui.bounds.space import Space
 from reliagui.engines.control import Control
-from reliagui.engines.interface import Engine, Floats
+from reliagui.engines.interface import Engine
 from reliagui.engines.quality import Quality, weakest
-from reliagui.model.errors import Problem, SolveError
+from reliagui.model.errors import Problem
 from reliagui.model.quantity import FUZZY_KINDS, RANGE_KINDS
-
-Evaluate: TypeAlias = Callable[[Space, float], Mapping[Any, Extent]]
-"""From a space and a deadline to an extent for each key. It may have `traits` for the audit."""
 
 FIRST_BAND_SECONDS = 0.08
 _CELLS_PER_CHUNK = 1_500_000
 _SAMPLES, _SLOW_SAMPLES, _FIRST_SAMPLES = 2000, 500, 100
 _ELLIPSOID_SAMPLES = 10_000
-_FEWEST_POINTS, _MOST_POINTS, _AUDITED_COLUMNS = 3, 32, 4
-_FIRST_AUDIT_EFFORT, _AUDIT_EFFORT = 3_000, 50_000
-"""The microseconds that dynamic modules may add to the audit of a first band, and of a tightened one."""
 
 
 class Study:
@@ -55,14 +49,12 @@ class Study:
         self.can_tighten = False
         self._floors = {Quality.APPROXIMATE} if prepared.is_incomplete else set()
         self._module_parts: dict[str, Part] = {}
-        self._module_efforts: dict[str, float] = {}
-        self.ranged = [key for key, kind in self.sources.unknowns.items() if kind in RANGE_KINDS]
-        """Its intervals and fuzzy numbers."""
         self._sampled = [key for key, kind in self.sources.unknowns.items() if kind not in RANGE_KINDS]
         self._apply_joint_constraint()
         method = "diagram" if self.query.method == "interval-arithmetic" else self.query.method
         self.engine: Engine = cached_engine(prepared.structure, method, control, self.query.samples, self.query.seed)
         self.engine_quality = getattr(self.engine, "quality", Quality.EXACT)
+        self.checks = SpotChecks(prepared, self.sources, control, self.engine_quality is Quality.EXACT)
 
     @property
     def parts(self) -> tuple[Part, ...]:
@@ -87,25 +79,11 @@ class Study:
             quality = weakest([Quality.OUTER if is_loose else Quality.EXACT, *earlier, *(run.quality for run in runs)])
             self._module_parts[name] = Part(runs[0].method, tuple(module.outputs), runs[0].detail, quality)
             self.note(*(notice for run in runs for notice in run.notices))
-            self._module_efforts[name] = runs[0].effort
+            self.checks.module_efforts[name] = runs[0].effort
         if np.any(space.nominal_radius > 1 + 1e-9):
             message = "the stated nominal values lie outside the ellipsoid, so they are drawn in as far as its surface"
             self.note(Problem("warning", message))
         return space
-
-    def at_points(self, evaluate: Evaluate, columns: Columns, positions: Floats) -> dict[Any, Floats]:
-        """The results of precise models, or nothing if they cannot be had exactly.
-
-        `positions` [ranged number, column] run from 0 to 1 across the ranges.
-        """
-        held = dict(zip(self.ranged, within_ellipsoid(positions, self.ranged, self._joined), strict=True))
-        try:
-            points = Points(
-                self.sources, columns, held, self.prepared.likelihoods, dynamic_options(self.query), self.control
-            )
-            return {key: one.nominal for key, one in evaluate(points, 0.0).items()} if points.is_exact else {}
-        except SolveError:  # A limit that only these points pass is no reason to refuse the model.
-            return {}
 
     def bands(
         self, evaluate: Evaluate, deadline: float, columns: Columns | None = None, corners_first: bool = False
@@ -122,10 +100,10 @@ class Study:
         parts = {self.engine_quality, *self._floors, *(part.quality for part in self._module_parts.values())}
         floor = weakest([self.engine_quality, *(parts - {Quality.OUTER})])
         bounded = extents.keys() - inner if floor in (Quality.EXACT, Quality.OUTER) else ()
-        if extents and (fault := self._audit(evaluate, spread, grid, extents, bounded)):
+        if extents and (fault := self.checks.fault(evaluate, spread, grid.width - 1, extents, bounded)):
             report(fault)
             self.note(FAULT_WARNING)
-            extents, inner = self._reached(evaluate, spread, extents), set(extents)
+            extents, inner = self.checks.reached(evaluate, spread, extents), set(extents)
         found = {}
         for key, extent in self.control.checking(extents.items()):
             self.can_tighten |= (key in inner or bool(extent.is_open().any())) and self.engine_quality is Quality.EXACT
@@ -157,40 +135,6 @@ class Study:
             return refiner.refine(extents, tighten_until)
         return extents, set()
 
-    def _audit(
-        self, evaluate: Evaluate, columns: Columns, grid: Grid, extents: Extents, bounded: Collection[Hashable]
-    ) -> str | None:
-        """What is wrong with the extents, if anything."""
-        traits: Traits = getattr(evaluate, "traits", Traits())
-        is_dynamic = bool(self._module_parts)
-        noise = (1e-6 if is_dynamic else 1e-12) if traits.subtracts else 1e-12 if is_dynamic else 1e-250
-        audit = Audit(extents, [key for key in extents if key in bounded], noise)
-        if (fault := audit.fault(traits.complements)) or not (bounded and (count := self._point_count())):
-            return fault
-        # Corners are tried at the end of the widest band, and the points between them at some other columns too.
-        at = np.full(count, grid.width - 1)
-        at[2::2] = np.resize(np.random.default_rng(0).integers(len(columns), size=_AUDITED_COLUMNS), len(at[2::2]))
-        values = self.at_points(evaluate, columns.take(at), seeded_positions(len(self.ranged), count))
-        return audit.missed(values, at) if values else None
-
-    def _point_count(self) -> int:
-        """How many precise models the audit can afford; none if there is nothing to vary, or no exact answer."""
-        effort = sum(self._module_efforts.values())
-        if not self.ranged or effort == np.inf or self.engine_quality is not Quality.EXACT:
-            return 0
-        allowed = _AUDIT_EFFORT if self.query.budget else _FIRST_AUDIT_EFFORT
-        return int(np.clip(allowed / max(effort, 1), _FEWEST_POINTS, _MOST_POINTS))
-
-    def _reached(self, evaluate: Evaluate, columns: Columns, extents: Extents) -> Extents:
-        """In place of extents that cannot be trusted: the nominal values, and those of the audit's points."""
-        found = {key: Extent.exactly(one.nominal) for key, one in extents.items()}
-        count = self._point_count()
-        for position in seeded_positions(len(self.ranged), count).T if count else ():
-            for key, values in self.at_points(evaluate, columns, np.tile(position[:, None], len(columns))).items():
-                one = found[key]
-                found[key] = Extent.exactly(one.nominal, np.fmin(one.lower, values), np.fmax(one.upper, values))
-        return found
-
     def _note_behind_samples(self, samples: int, is_outer: bool, is_inner: bool) -> None:
         """The label `simulated` alone would hide these."""
         if is_inner or (samples and is_outer):
@@ -207,7 +151,6 @@ class Study:
         sources, query = self.sources, self.query
         self._boxed = []
         intervals = [key for key, kind in sources.unknowns.items() if kind == "interval"]
-        self._joined = set(intervals) if self.prepared.model.joint == "ellipsoid" else set()
         if query.method == "sampled-ellipsoid":
             extents = sampled_extents(len(intervals), query.samples or _ELLIPSOID_SAMPLES, query.seed)
             ends = zip(intervals, np.repeat(np.reshape(extents, (-1, 1, 2)), len(self.columns), axis=1), strict=True)
@@ -216,7 +159,7 @@ class Study:
             self.sources = sources.in_box()
         if query.method in ("sampled-ellipsoid", "interval-arithmetic"):
             self._floors.add(Quality.APPROXIMATE)
-        if len(self._joined) > 1:
+        if self.prepared.model.joint == "ellipsoid" and len(intervals) > 1:
             self._boxed = [key for key in intervals if key not in sources.ellipsoid]
             for owner in dict.fromkeys(place.owner for place, _ in self._boxed):
                 message = (
