@@ -6,10 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from reliagui.engines.control import Control
-from reliagui.engines.diagram.bdd import HIGH, LEVEL, LOW, find_or_add, mark_reached, mix
-from reliagui.engines.diagram.zbdd import _without
+from reliagui.engines.diagram.bdd import HIGH, LEVEL, LOW, find_or_add, mix
+from reliagui.engines.diagram.zbdd import _without, family_at, grown
 from reliagui.engines.jit import kernel
-from reliagui.model.errors import LimitError
 
 _LOW_DONE, _HIGH_DONE = range(2)
 
@@ -88,14 +87,5 @@ def projected(
         control.check()
         if is_done:
             break
-        capacity *= 4
-        if capacity > 2 * node_limit:
-            raise LimitError(f"the diagram of the cut sets would have more than {node_limit:,} nodes")
-    top = int(new[root])
-    number = np.zeros(max(top + 1, 2), np.int32)
-    number[[0, 1, top]] = 1
-    mark_reached(nodes, number, 0)
-    kept = nodes[np.flatnonzero(number)[2:]]
-    number = np.cumsum(number, dtype=np.int32) - 1
-    kept[:, LOW:] = number[kept[:, LOW:]]
-    return kept, int(number[top])
+        capacity = grown(capacity, node_limit)
+    return family_at(nodes, int(new[root]))

@@ -134,9 +134,18 @@ def minimal_sets(
         control.check()
         if top >= 0:
             break
-        capacity *= 4
-        if capacity > 2 * node_limit:
-            raise LimitError(f"the diagram of the cut sets would have more than {node_limit:,} nodes")
+        capacity = grown(capacity, node_limit)
+    return family_at(nodes, top)
+
+
+def grown(capacity: int, node_limit: int) -> int:
+    if 4 * capacity > 2 * node_limit:
+        raise LimitError(f"the diagram of the cut sets would have more than {node_limit:,} nodes")
+    return 4 * capacity
+
+
+def family_at(nodes: NDArray[np.int32], top: int) -> tuple[NDArray[np.int32], int]:
+    """Only the nodes below `top`, numbered anew from 2, and its own new number."""
     number = np.zeros(max(top + 1, 2), np.int32)
     number[[0, 1, top]] = 1
     mark_reached(nodes, number, 0)
