@@ -20,8 +20,8 @@ _SUMS = 2e-6
 
 FAULT_WARNING = Problem(
     "warning",
-    "a bound failed ReliaGUI's own check, which is a fault in the program and not in your model. Only values that are "
-    "reached are shown, so the true range may be wider. Please report it, with the model",
+    "the true range may be wider: a bound failed ReliaGUI's own check, so only values that are reached are shown. "
+    "This is a fault in the program and not in your model. Please report it, with the model",
 )
 
 

@@ -40,6 +40,7 @@ class ImportanceTab(Tab):
         helps = {"Undecided with": "Their ranges overlap this one, so the data do not settle which comes first."}
         self.plot, self.pane = BandPlot(), TablePane(TableView("Importance ranking", "Event", helps))
         self.measure = Choice("Measure", {key: one.title for key, one in MEASURES.items()})
+        self.measure.setSizeAdjustPolicy(Choice.SizeAdjustPolicy.AdjustToContents)
         self.measure.explain({key: one.help for key, one in MEASURES.items()})
         self.state = StateChooser(session)
         self.ranking = Choice("Ranking", {key: one.title for key, one in RANKINGS.items()}, "How ranges are ranked.")

@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any, ClassVar
 
 from PySide6.QtCore import QEvent, QPoint, Qt, Signal, Slot
-from PySide6.QtGui import QPalette
+from PySide6.QtGui import QPalette, QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QMenu, QScrollArea, QSplitter, QToolButton, QVBoxLayout, QWidget
 
 from reliagui.analysis.guesses import GuessNotice, joined
@@ -239,7 +239,13 @@ class Tab(QWidget):
         self.export_menu.popup(view.mapToGlobal(point))
 
     def _fit_column(self) -> None:
-        self._column.setFixedWidth(round(self.fontMetrics().height() * _CONTROL_LINES))
+        controls = self._column.widget()
+        needed = controls.minimumSizeHint().width() if controls else 0
+        self._column.setFixedWidth(max(round(self.fontMetrics().height() * _CONTROL_LINES), needed))
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self._fit_column()
 
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)
