@@ -74,8 +74,8 @@ def importance(
     if others and not by_switch:
         named = ", ".join(others[:_MOST_NAMED]) + (" and others" if others[_MOST_NAMED:] else "")
         message = (
-            f"for {named}, “failed” means seen to have failed, which also tells of the events they depend on; "
-            "the measure “improvement” means the same for every event"
+            f"rank {named} by the improvement potential instead: in this measure “failed” means seen to have failed, "
+            "which also tells of the events they depend on"
         )
         notices.append(Problem("note", message))
     return Importance(

@@ -21,8 +21,9 @@ from reliagui.bounds.space import Space
 from reliagui.engines.control import Control
 from reliagui.model.evaluator import Evaluator
 from reliagui.model.model import Model
-from reliagui.model.nodes import Node, NoisyGate, Table
+from reliagui.model.nodes import Component, Node, NoisyGate, Table
 from reliagui.model.quantity import Quantity, quantity_text
+from reliagui.model.state_laws import Modes, Prior
 from reliagui.model.unknowns import Place, Unknown, UnknownId
 from reliagui.model.value_checks import row_name
 
@@ -113,6 +114,13 @@ def _described(prepared: Prepared, place: Place) -> tuple[str, bool, str, Quanti
 
 
 def _label(node: Node, slot: int) -> str:
+    """By the names of the states, which a slot's own label only counts."""
+    law = node.plain_law() if isinstance(node, Component) and node.law else None
+    if isinstance(node, Component) and isinstance(law, Prior | Modes) and slot < len(law.slots()):
+        if isinstance(law, Prior):
+            return f"P({node.states[slot]})"
+        modes = zip(node.states[1:], law.laws, strict=True)
+        return [f"{one.label} of state {state}" for state, mode in modes for one in mode.slots()][slot]
     if not isinstance(node, Table | NoisyGate):
         return ""
     row, cell = divmod(slot, len(node.states))

@@ -128,6 +128,8 @@ def _importance(options: Namespace) -> None:
     axis = query.sweep.parameter if query.sweep else "Time"
     rows = [(*row, float(x)) for table, x in zip(tables, found.x, strict=True) for row in table.rows]
     notes = tuple(dict.fromkeys(note for table in tables for note in table.notes))
+    if options.format == "table":
+        notes = (f"{tables[0].title}.", *notes)
     show(Table(tables[0].title, (*tables[0].header, axis), rows, notes), options)
 
 

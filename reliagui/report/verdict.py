@@ -73,7 +73,7 @@ def _crossings(
     earliest: float | None, nominal: float | None, latest: float | None, place: Callable[[float], str]
 ) -> str:
     assert earliest is not None
-    if earliest == latest:
+    if latest is not None and place(earliest) == place(latest):
         return f"Crossed at {place(earliest)}."
     middle = "" if nominal is None else f" (nominal {place(nominal)})"
     if latest is None:

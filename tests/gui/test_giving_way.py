@@ -108,6 +108,6 @@ def test_a_row_from_a_file_has_a_warning_in_place_of_the_tick(inspector, documen
     rules = (TableRule(("working",), (RANGE, "[0.1, 0.3]")), TableRule(("failed",), (RANGE, 0.1)))
     reopen(document, CAUSE, TABLE.replace(rules=rules))
     assert column(inspector, 3) == ["✓", "⚠"]
-    assert "In 1 row the sum undoes a range" in said(inspector)
+    assert "In 1 row the other cells keep a range from moving" in said(inspector)
     assert "stays at 0.9" in cell(grid(inspector), 1, 1, Qt.ItemDataRole.ToolTipRole)
     assert "ranges only over [0.7, 0.9]" in cell(grid(inspector), 0, 1, Qt.ItemDataRole.ToolTipRole)

@@ -30,7 +30,7 @@ def test_a_band_that_fails_its_check_is_shown_as_inner_with_a_warning(user, monk
 
 
 def test_the_name_of_the_measure_is_not_cut_off(user):
-    tab = user.open(tree("S csp A B", A=0.1, B=0.1), user.panel.importance)
+    tab = user.open(tree("T csp A B", A=0.1, B=0.1), user.panel.importance)
     assert tab.measure.visibleRegion().boundingRect().width() > tab.measure.fontMetrics().horizontalAdvance(
         tab.measure.currentText() + "MM"
     )

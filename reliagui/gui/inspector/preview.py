@@ -82,7 +82,8 @@ class Preview(QWidget):
         meaning = " (5th to 95th percentile)" if band.percentiles else ""
         helps = [unavailability_help(one.reason(name)) for name, one in recoveries(self._alone).items()]
         subject = "Unavailability" if helps else "Failed"
-        self.caption.say(f"{subject} at {moment}: {format_range(band.lower[last], band.upper[last])}{meaning}")
+        value = format_range(band.lower[last], band.upper[last])
+        self.caption.say(f"{subject} at {moment}: {value}{meaning}, by this law alone")
         self.caption.setToolTip(
             plain_tooltip(" ".join(["Its own law, without evidence, dependencies or standby.", *helps]))
         )

@@ -33,7 +33,8 @@ class StateSheet(Sheet):
         node = self._subject.items[0]
         self.states: tuple[str, ...] = node.states
         self._failed = node.failure_indices()
-        return len(self.states), ("From best to worst", "Failed")
+        ends_in_failures = min(self._failed, default=0) + len(self._failed) == len(self.states)
+        return len(self.states), ("From best to worst" if ends_in_failures else "State", "Failed")
 
     def text(self, row: int, column: int) -> str:
         return self.states[row] if column == _NAME else ""

@@ -131,7 +131,7 @@ class TableEditor(QWidget):
             self.summary.say(f"{rows} {sentence(fault or '')}".strip(), "error")
         elif doubts:
             rows = f"{len(doubts):,} row{'s' * (len(doubts) > 1)}"
-            self.summary.say(f"In {rows} the sum undoes a range. Point at an amber cell for the mend.", "warning")
+            self.summary.say(f"In {rows} the other cells keep a range from moving. Point at an amber cell.", "warning")
         elif idle := inputs_without_effect(node):
             self.summary.say(f"No effect yet: {short_list(idle)}.", "warning")
         else:
