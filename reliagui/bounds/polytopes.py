@@ -119,9 +119,10 @@ def summing_to_one(lower: Floats, upper: Floats) -> tuple[Floats, Floats]:
 
 
 def greatest_product(lower: Floats, upper: Floats, weights: Floats) -> Floats:
-    """The most that a row along the last axis can give when multiplied into the weights."""
+    """The most that a row along the last axis can give when multiplied into weights of one sign."""
     order = np.argsort(-weights, axis=-1)
     room = np.take_along_axis(np.broadcast_to(upper - lower, weights.shape), order, -1)
-    free = 1.0 + ROUNDING - lower.sum(axis=-1, keepdims=True)
+    # The doubt about what the row has left to give goes to the side of a greater product.
+    free = 1.0 + ROUNDING * np.sign(weights.sum(axis=-1, keepdims=True)) - lower.sum(axis=-1, keepdims=True)
     taken = np.clip(free - (np.cumsum(room, axis=-1) - room), 0.0, room)
     return (lower * weights).sum(axis=-1) + (taken * np.take_along_axis(weights, order, -1)).sum(axis=-1)

@@ -9,7 +9,7 @@ import numpy as np
 
 from reliagui.bounds import spans
 from reliagui.bounds.enclosure import Enclosure, chained, enclosed
-from reliagui.bounds.polytopes import greatest_product
+from reliagui.bounds.polytopes import ROUNDING, greatest_product
 from reliagui.bounds.spans import Span
 from reliagui.model.corners import corner_sides
 from reliagui.model.laws import BaseLaw
@@ -61,17 +61,23 @@ def _enclose_chain(law: Chain, rates: list[Enclosure], time: Any) -> list[Enclos
 
 
 def _stochastic_exponential(least: Any, most: Any) -> Span:
-    """Squares a short step's bounds while holding each row's sum at 1, which keeps stiff chains from blowing up."""
+    """Squares a short step's bounds while holding each row's sum at 1, which keeps stiff chains from blowing up.
+
+    Each step rounds outwards: a lower bound near 1 that is an ulp too high would leave no room for a tiny state.
+    """
     speed = np.abs(least).sum(axis=-1).max(axis=-1)
     halvings = np.ceil(np.log2(np.maximum(64 * speed, 1.0)))[..., None, None]
     lower, upper = exponential(least / 2**halvings), np.minimum(exponential(most / 2**halvings), 1.0)
     for done in range(int(halvings.max())):
+        lower, upper = lower * (1 - 2 * ROUNDING), np.minimum(upper * (1 + 2 * ROUNDING), 1.0)
         rows = lower[..., :, None, :], upper[..., :, None, :]
         shape = (*lower.shape, lower.shape[-1])
         low, high = (np.broadcast_to(np.swapaxes(end, -1, -2)[..., None, :, :], shape) for end in (lower, upper))
         squared = np.maximum(-greatest_product(*rows, -low), lower @ lower), greatest_product(*rows, high)
         lower, upper = np.where(done < halvings, squared[0], lower), np.where(done < halvings, squared[1], upper)
-    return spans.intersect((lower, upper), (exponential(least), exponential(most)))
+    # Each squaring inside `exponential` doubles its error.
+    drift = 2 * ROUNDING * (1 + speed[..., None, None])
+    return spans.intersect((lower, upper), (exponential(least) * (1 - drift), exponential(most) * (1 + drift)))
 
 
 def _race_at_point(law: Competing, values: list[Enclosure], time: Any) -> list[Enclosure]:
