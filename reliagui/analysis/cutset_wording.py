@@ -8,6 +8,7 @@ from reliagui.analysis.prepare import Prepared
 from reliagui.engines.dynamic.precedence import Formula, Group, faults_in, without
 from reliagui.engines.dynamic.split import Module
 from reliagui.model.common_cause import expand
+from reliagui.model.dynamic_inputs import COHERENT
 from reliagui.model.graph import users
 from reliagui.model.nodes import Component, Gate, NoisyGate, Trigger
 
@@ -101,7 +102,7 @@ def meaning(prepared: Prepared, has_chance: bool, has_leaks: bool, can_be_undone
         sentences.append("“Chance alone” is the nominal chance that they bring it about with no other fault.")
     if has_leaks:
         sentences.append("A leak is a bad outcome that needs no faulty input; it does not count in the order.")
-    if any(isinstance(node, Gate) and node.op in ("not", "xor", "nand", "nor") for node in nodes):
+    if any(isinstance(node, Gate) and node.op not in COHERENT for node in nodes):
         sentences.append("With NOT logic a further fault may undo it; the sets do not name what must still work.")
     if any(isinstance(node, Component) and len(node.states) > 2 for node in nodes):
         sentences.append("Each faulty state of a component is a fault of its own.")

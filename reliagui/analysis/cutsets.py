@@ -18,6 +18,7 @@ from reliagui.analysis.study import Study, deadline_of
 from reliagui.bounds.schedule import share_of_time
 from reliagui.engines.control import Control
 from reliagui.engines.quality import weakest
+from reliagui.model.edits import unused_name
 from reliagui.model.errors import ModelError, Problem, SolveError
 from reliagui.model.model import Model
 from reliagui.model.nodes import Component
@@ -99,8 +100,7 @@ def _with_sequences(
         fault = family.module_faults[number]
         names[number] = fault.module.stand_in.name
         if fault.source is not fault.module:
-            while names[number] in prepared.static.nodes:
-                names[number] += f" (sequence {number})"
+            names[number] = unused_name(f"{names[number]} (sequence {number})", prepared.static.nodes)
             added.append(replace(fault.source, stand_in=fault.source.stand_in.replace(name=names[number])))
     if added:
         modules = (*prepared.modules, *added)

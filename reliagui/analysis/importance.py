@@ -67,9 +67,8 @@ def importance(
         part = replace(query, targets=(gate or target,))
         own, row = with_switch(model, part, name) if by_switch else (prepare(model, part, [name]), name)
         studies.append(study := Study(own, control, vary_components=by_switch))
-        band = _measure(study, measure, (1,) if gate else wanted, [row], share_of_time(deadline, len(others) - done))[
-            row
-        ]
+        until = share_of_time(deadline, len(others) - done)
+        band = _measure(study, measure, (1,) if gate else wanted, [row], until)[row]
         bands[name] = product(of_gates[gate], band) if gate else band
     if others and not by_switch:
         named = ", ".join(others[:_MOST_NAMED]) + (" and others" if others[_MOST_NAMED:] else "")

@@ -19,6 +19,7 @@ from reliagui.bounds.search import TOLERANCE
 from reliagui.engines.control import Control
 from reliagui.engines.interface import Floats
 from reliagui.engines.quality import Quality, weakest
+from reliagui.model.dynamic_inputs import COHERENT
 from reliagui.model.errors import SolveError
 from reliagui.model.model import Model
 from reliagui.model.nodes import CommonCause, Component, Gate
@@ -171,7 +172,7 @@ def _check(prepared: Prepared) -> None:
     if prepared.query.method == "evidential":
         raise SolveError("the mean time to failure is not offered with time slices")
     for node in model.nodes.values():
-        if isinstance(node, Gate) and node.op in ("not", "xor", "nand", "nor"):
+        if isinstance(node, Gate) and node.op not in COHERENT:
             raise SolveError(f"{refusal}: with the NOT logic of “{node.name}”, a failure need not last")
         if isinstance(node, CommonCause):
             raise SolveError(f"{refusal}: the common-cause shares of “{node.name}” hold only while failures are rare")

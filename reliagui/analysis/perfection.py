@@ -42,9 +42,8 @@ def with_switch(model: Model, query: Query, event: str) -> tuple[Prepared, str]:
         if isinstance(node, Component) and prepared.origins.get(name, name) == own:
             return prepared, name
     # It cannot change the target, and nor can this switch.
-    return replace(
-        prepared, static=prepared.static.with_nodes(switch), targets=(*query.targets, switch.name)
-    ), switch.name
+    static = prepared.static.with_nodes(switch)
+    return replace(prepared, static=static, targets=(*query.targets, switch.name)), switch.name
 
 
 def _gated(expanded: Model, member: str, switch: Component) -> Model:

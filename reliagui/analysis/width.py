@@ -115,12 +115,12 @@ def _described(prepared: Prepared, place: Place) -> tuple[str, bool, str, Quanti
 
 def _label(node: Node, slot: int) -> str:
     """By the names of the states, which a slot's own label only counts."""
-    law = node.plain_law() if isinstance(node, Component) and node.law else None
-    if isinstance(node, Component) and isinstance(law, Prior | Modes) and slot < len(law.slots()):
+    if isinstance(node, Component) and node.law and slot < len((law := node.plain_law()).slots()):
         if isinstance(law, Prior):
             return f"P({node.states[slot]})"
-        modes = zip(node.states[1:], law.laws, strict=True)
-        return [f"{one.label} of state {state}" for state, mode in modes for one in mode.slots()][slot]
+        if isinstance(law, Modes):
+            modes = zip(node.states[1:], law.laws, strict=True)
+            return [f"{one.label} of state {state}" for state, mode in modes for one in mode.slots()][slot]
     if not isinstance(node, Table | NoisyGate):
         return ""
     row, cell = divmod(slot, len(node.states))

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from reliagui.model.dynamic_inputs import COHERENT
 from reliagui.model.errors import ReliaError
 from reliagui.model.evaluator import Evaluator
 from reliagui.model.graph import CycleError, inputs_first
@@ -22,7 +23,6 @@ from reliagui.model.shape_checks import shape_fault
 from reliagui.model.table_edits import as_table, case_count
 from reliagui.model.tables import rule_grid, rule_patterns
 
-_NEGATING = ("not", "nand", "nor")
 _MOST_RULE_CASES, _MOST_PAIRS = 5000, 300_000
 _ROUNDING = 1e-14
 _MODELS_KEPT = 6
@@ -105,7 +105,7 @@ class _Walk:
             return FAILS, ""
         if isinstance(node, Gate):
             moves = STILL.union(*(self._seen_as.get(name, STILL) for name in node.inputs))
-            if node.op != "xor" and node.op not in _NEGATING:
+            if node.op in COHERENT:
                 return moves, ""
             turned = frozenset((new, old) for old, new in moves)
             return turned | moves if node.op == "xor" else turned, f"has NOT logic ({node.op.upper()})"

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from reliagui.engines.control import Control
 from reliagui.engines.diagram.bdd import HIGH, LEVEL, LOW, find_or_add, mix
-from reliagui.engines.diagram.zbdd import _without, family_at, grown
+from reliagui.engines.diagram.zbdd import _without, empty_tables, family_at, grown
 from reliagui.engines.jit import kernel
 
 _LOW_DONE, _HIGH_DONE = range(2)
@@ -81,8 +81,7 @@ def projected(
     capacity = 1 << (2 * len(old) + 2 * len(stack)).bit_length()
     while True:
         new = np.zeros(len(old) + 2, np.int64)
-        nodes, table = np.zeros((capacity, 3), np.int32), np.zeros(2 * capacity, np.int64)
-        memo = np.zeros((min(2 * capacity, 1 << 23), 3), np.int32)
+        nodes, table, memo = empty_tables(capacity)
         is_done = _project(old, struck, new, nodes, table, memo, stack, control.flag)
         control.check()
         if is_done:

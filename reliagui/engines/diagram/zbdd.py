@@ -127,8 +127,7 @@ def minimal_sets(
     capacity = 1 << (2 * diagram.nodes + 2 * len(stack)).bit_length()
     while True:
         families = np.zeros(2 * (TERMINALS + diagram.nodes), np.int32)
-        nodes, table = np.zeros((capacity, 3), np.int32), np.zeros(2 * capacity, np.int64)
-        memo = np.zeros((min(2 * capacity, 1 << 23), 3), np.int32)
+        nodes, table, memo = empty_tables(capacity)
         arrays = families, nodes, table, memo, stack, control.flag
         top = int(_minimise(diagram.children, shapes, np.array(parts, np.int64), root, *arrays))
         control.check()
@@ -136,6 +135,12 @@ def minimal_sets(
             break
         capacity = grown(capacity, node_limit)
     return family_at(nodes, top)
+
+
+def empty_tables(capacity: int) -> tuple[NDArray[np.int32], NDArray[np.int64], NDArray[np.int32]]:
+    """The nodes, their hash table, and the memo of operations."""
+    memo = np.zeros((min(2 * capacity, 1 << 23), 3), np.int32)
+    return np.zeros((capacity, 3), np.int32), np.zeros(2 * capacity, np.int64), memo
 
 
 def grown(capacity: int, node_limit: int) -> int:

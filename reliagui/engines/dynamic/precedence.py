@@ -1,6 +1,6 @@
 """The order of some faults, as a formula of AND and PAND over them."""
 
-from collections.abc import Callable, Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator, Set
 from typing import NamedTuple, TypeAlias
 
 
@@ -49,12 +49,17 @@ def common_rules(later: dict[int, set[frozenset[int]]], spend: Callable[[int], N
 
 
 def _follows(rule: Before, others: list[Before], faults: Collection[int]) -> bool:
-    """Tries to break the rule, by building an order from its end without the faults that should be later."""
-    placed, free = set[int](), set(faults) - rule.one_of
-    while ready := free - {other.fault for other in others if placed.isdisjoint(other.one_of)}:
+    """Tries to break the rule, by building an order without the faults that should be later."""
+    return rule.fault not in placeable(set(faults) - rule.one_of, others)
+
+
+def placeable(faults: Set[int], rules: list[Before]) -> set[int]:
+    """Those that find a place when an order of these faults alone is built from its end."""
+    placed, free = set[int](), set(faults)
+    while ready := free - {rule.fault for rule in rules if placed.isdisjoint(rule.one_of)}:
         placed |= ready
         free -= ready
-    return rule.fault not in placed
+    return placed
 
 
 def formula_of(faults: Collection[int], rules: Collection[Before]) -> Formula:

@@ -12,7 +12,7 @@ from itertools import combinations
 from typing import NamedTuple
 
 from reliagui.engines.dynamic.fault_steps import FaultSteps, States
-from reliagui.engines.dynamic.precedence import Before, Formula, common_rules, formula_of
+from reliagui.engines.dynamic.precedence import Before, Formula, common_rules, formula_of, placeable
 
 _EDGE_WORK = 15
 
@@ -135,11 +135,7 @@ def _strays(steps: FaultSteps, faults: frozenset[int], orders: _Orders, rules: l
 
 def _can_be_completed(rest: frozenset[int], fault: int, rules: list[Before]) -> bool:
     """Whether the rules let the fault come next, and then the rest in some order."""
-    placed, free = set[int](), set(rest)
-    while ready := free - {rule.fault for rule in rules if placed.isdisjoint(rule.one_of)}:
-        placed |= ready
-        free -= ready
-    return not free and all(rule.one_of & rest for rule in rules if rule.fault == fault)
+    return placeable(rest, rules) == rest and all(rule.one_of & rest for rule in rules if rule.fault == fault)
 
 
 def _with_first(faults: frozenset[int], orders: _Orders, first: int, second: int) -> _Orders:
